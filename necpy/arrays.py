@@ -1,0 +1,10 @@
+"""Names for the kinds of array that necpy passes around."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Floats: TypeAlias = np.ndarray[Any, np.dtype[np.float64]]
+Complexes: TypeAlias = np.ndarray[Any, np.dtype[np.complex128]]
+Integers: TypeAlias = np.ndarray[Any, np.dtype[np.int64]]
+Booleans: TypeAlias = np.ndarray[Any, np.dtype[np.bool_]]

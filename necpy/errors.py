@@ -1,0 +1,60 @@
+"""What necpy raises and warns with, and the place in a deck that each points to."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Origin(NamedTuple):
+    """A place in a deck. Line 0 is the file as a whole."""
+
+    file: str
+    line: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}" if self.line else self.file
+
+
+class _Located(Exception):
+    """A message of the form "what is wrong; what to do", with the place it is about."""
+
+    severity = "error"
+
+    def __init__(self, message: str, origin: Origin | None = None) -> None:
+        super().__init__(message, origin)
+        self.message = message
+        self.origin = origin
+
+    @property
+    def file(self) -> str | None:
+        return self.origin.file if self.origin else None
+
+    @property
+    def line(self) -> int | None:
+        return (self.origin.line or None) if self.origin else None
+
+    def __str__(self) -> str:
+        return f"{self.origin}: {self.severity}: {self.message}" if self.origin else self.message
+
+
+class NecError(_Located):
+    """The base of every error that necpy raises on bad input."""
+
+
+class DeckError(NecError):
+    """A deck that cannot be read or solved. `file` and `line` say where."""
+
+
+class ModelError(NecError):
+    """A model built in Python that cannot be solved."""
+
+
+class ModelWarning(_Located, UserWarning):
+    """A reason to doubt the answer. The model still runs."""
+
+    severity = "warning"
+
+
+def fault(message: str, origin: Origin | None) -> NecError:
+    """The error for a faulty part of a model, which may or may not have come from a deck."""
+    return DeckError(message, origin) if origin else ModelError(message)

@@ -1,0 +1,60 @@
+"""Loads in series with a segment, and two-ports across pairs of segments. Segments count from 0."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from necpy.errors import Origin
+from necpy.model.transcript import Card
+
+
+class RLC(NamedTuple):
+    """A resistor, an inductor and a capacitor. A zero leaves that element out."""
+
+    resistance: float = 0.0
+    inductance: float = 0.0
+    capacitance: float = 0.0
+    parallel: bool = False
+    per_metre: bool = False  # all three are multiplied by the segment's length
+
+
+class FixedImpedance(NamedTuple):
+    ohms: complex
+
+
+class WireConductivity(NamedTuple):
+    siemens_per_metre: float
+
+
+class Load(NamedTuple):
+    """The same element in each of some segments. Loads on one segment add."""
+
+    element: RLC | FixedImpedance | WireConductivity
+    segments: Sequence[int]  # a range or a tuple, without repeats
+    origin: Origin | None = None
+    card: Card | None = None  # as plain NEC-2, for the listing's loading table
+
+
+class TransmissionLine(NamedTuple):
+    """A lossless line that does not radiate."""
+
+    segments: tuple[int, int]
+    impedance: float  # positive
+    length: float  # electrical, in metres
+    crossed: bool = False
+    shunts: tuple[complex, complex] = (0j, 0j)  # siemens across each end
+    origin: Origin | None = None
+
+
+class TwoPort(NamedTuple):
+    """A reciprocal network, by its short-circuit admittances in siemens."""
+
+    segments: tuple[int, int]
+    y11: complex
+    y12: complex
+    y22: complex
+    origin: Origin | None = None
+
+
+Network = TransmissionLine | TwoPort

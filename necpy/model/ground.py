@@ -1,0 +1,60 @@
+"""The half-space below z = 0."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from necpy.errors import Origin
+
+GroundKind = Literal["free", "perfect", "fresnel", "sommerfeld", "mininec"]
+
+
+class RadialScreen(NamedTuple):
+    """Wires on the ground that spread from the origin."""
+
+    radials: int
+    length: float
+    wire_radius: float
+
+
+class Cliff(NamedTuple):
+    """A second medium that starts `distance` from the origin and lies `depth` lower. Far field only."""
+
+    permittivity: float
+    conductivity: float
+    distance: float
+    depth: float
+
+
+@dataclass(frozen=True)
+class Ground:
+    """A ground and the way it is solved.
+
+    "fresnel" weights the image by the plane-wave reflection coefficients, "sommerfeld" is the exact
+    half-space, and "mininec" is perfect for the currents but real for the far field.
+    """
+
+    kind: GroundKind = "free"
+    permittivity: float = 1.0  # relative
+    conductivity: float = 0.0  # siemens per metre
+    screen: RadialScreen | None = None
+    cliff: Cliff | None = None
+    origin: Origin | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def present(self) -> bool:
+        return self.kind != "free"
+
+    @property
+    def finite(self) -> bool:
+        """It has a permittivity and a conductivity, and absorbs part of the far field."""
+        return self.kind not in ("free", "perfect")
+
+
+FREE_SPACE = Ground()
+
+
+def complex_permittivity(medium: Ground | Cliff, wavelength: float) -> complex:
+    """εr − jσ/(ωε₀)."""
+    return complex(medium.permittivity, -59.96 * medium.conductivity * wavelength)

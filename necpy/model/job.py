@@ -1,0 +1,60 @@
+"""One structure and the runs to be made on it: what decks and scripted models both come down to."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from necpy.arrays import Floats
+from necpy.errors import Origin
+from necpy.model.circuits import Load, Network
+from necpy.model.excitation import Excitation
+from necpy.model.ground import FREE_SPACE, Ground
+from necpy.model.requests import FieldRequest
+from necpy.model.structure import Structure
+from necpy.model.transcript import Card, Printing, Transcript
+
+
+class Stage(IntEnum):
+    """The steps of a run, in order. A run repeats them from the first one that has changed."""
+
+    FREQUENCY = 0
+    MATRIX = 1
+    EXCITATION = 2
+    FIELDS = 3
+
+
+class Approximations(NamedTuple):
+    """How the field of a segment is computed."""
+
+    extended_kernel: bool = False  # a tube of current in place of a filament
+    lumped_range: float = 1.0  # wavelengths beyond which a segment is a point dipole
+
+
+class Run(NamedTuple):
+    """Everything that holds for one sweep, whether or not it has changed since the run before."""
+
+    frequency_mhz: Floats
+    excitation: Excitation
+    loads: tuple[Load, ...] = ()
+    networks: tuple[Network, ...] = ()
+    ground: Ground = FREE_SPACE
+    approximations: Approximations = Approximations()
+    fields: tuple[FieldRequest, ...] = ()  # in the order listed
+    coupling: tuple[
+        int, ...
+    ] = ()  # segments whose mutual coupling is wanted, once each has been driven alone
+    asymmetry: bool = False  # measure how far the ports are from reciprocal
+    start: Stage = Stage.FREQUENCY  # FIELDS takes the last solution of the run before
+    printing: Printing = Printing()
+    cards: tuple[Card, ...] = ()  # read since the run before
+    origin: Origin | None = None
+
+
+class Job(NamedTuple):
+    """A structure and its runs. A deck has one for each NX, and one more."""
+
+    structure: Structure
+    runs: tuple[Run, ...]
+    transcript: Transcript = Transcript()
+    reference_impedance: float = 50.0  # ohms, for SWR

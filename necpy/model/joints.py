@@ -1,0 +1,113 @@
+"""Find which segment ends touch each other, the ground or a patch."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import cycle
+
+import numpy as np
+
+from necpy.arrays import Booleans, Floats, Integers
+from necpy.errors import Origin, fault
+from necpy.model.structure import NO_PATCHES, NONE, Patches, Segments, Structure
+
+JOIN_TOLERANCE = 1e-3
+"""Ends join within this share of a segment's length, as |dx| + |dy| + |dz|."""
+
+# The first direction is oblique, so that it alone separates the nodes of most grids.
+_SORTING_DIRECTIONS = np.array([[1, 0.7548776662, 0.5698402910], [1, 0, 0], [0, 1, 0], [0, 0, 1]])
+_QUADRANTS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
+
+
+def assemble(
+    segments: Segments, patches: Patches = NO_PATCHES, *, join_ground: bool = False, file: str | None = None
+) -> Structure:
+    """Join the ends that touch, moving them together. With `join_ground`, ends at z = 0 join their images."""
+    ends = segments.ends.copy()
+    grounded = np.zeros((len(segments), 2), dtype=bool)
+    if join_ground:
+        grounded = _on_ground(segments, file)
+        ends[grounded, 2] = 0.0
+
+    points, reach = ends.reshape(-1, 3), JOIN_TOLERANCE * segments.length.repeat(2)
+    leader = cluster(points, reach)
+    members = np.bincount(leader)[leader]
+    joined = (members > 1) & ~grounded.ravel()
+    shift = points - points[leader]
+    if shift.any():
+        mean_shift = (
+            np.stack([np.bincount(leader, axis)[leader] for axis in shift.T], axis=1) / members[:, None]
+        )
+        points[joined] = (points[leader] + mean_shift)[joined]
+
+    contact = np.full(len(points), NONE)
+    if len(patches):
+        free = np.flatnonzero(~joined & ~grounded.ravel())
+        patches, contact[free] = _attach(points[free], reach[free], patches)
+    junction = np.where(joined, leader, NONE).reshape(-1, 2)
+    return Structure(replace(segments, ends=ends), patches, junction, grounded, contact.reshape(-1, 2), file)
+
+
+def cluster(points: Floats, reach: Floats) -> Integers:
+    """For each point, the index of the first point that it touches; its own if there is none before it.
+
+    Sorting along a direction splits the points into runs that cannot touch each other. Each round takes
+    one cluster out of every run and splits what is left along another direction.
+    """
+    leader = np.arange(len(points))
+    pending, run = leader.copy(), np.zeros(len(points), dtype=np.int64)
+    directions = cycle(_SORTING_DIRECTIONS)
+    while len(pending):
+        position = points[pending] @ next(directions)
+        order = np.lexsort((position, run))
+        pending, position, run = pending[order], position[order], run[order]
+        starts = np.ones(len(pending), dtype=bool)
+        starts[1:] = run[1:] != run[:-1]
+        longest_reach = np.maximum.reduceat(reach[pending], starts.nonzero()[0])[starts.cumsum() - 1]
+        starts[1:] |= position[1:] - position[:-1] > longest_reach[1:]
+        run = starts.cumsum() - 1
+        first = np.minimum.reduceat(pending, starts.nonzero()[0])[run]
+        touching = _touch(points[pending] - points[first], reach[pending], reach[first]) | (pending == first)
+        leader[pending[touching]] = first[touching]
+        pending, run = pending[~touching], run[~touching]
+    return leader
+
+
+def _touch(offset: Floats, reach: Floats, other_reach: Floats) -> Booleans:
+    # The longer reach counts, but never so far that it swallows both ends of a much shorter segment.
+    limit = np.minimum(np.maximum(reach, other_reach), 100 * np.minimum(reach, other_reach))
+    return np.abs(offset).sum(axis=1) <= limit
+
+
+def _on_ground(segments: Segments, file: str | None) -> Booleans:
+    height, reach = segments.ends[:, :, 2], JOIN_TOLERANCE * segments.length[:, None]
+    grounded = np.abs(height) <= reach
+    for misplaced, where in (
+        ((height < -reach).any(axis=1), "goes below the ground (buried wires belong to NEC-4)"),
+        (grounded.all(axis=1), "lies in the ground plane"),
+    ):
+        if misplaced.any():
+            index = int(misplaced.argmax())
+            raise fault(
+                f"segment {index + 1} (tag {segments.tag[index]}) {where}; raise it above z = 0",
+                None if file is None else Origin(file, int(segments.line[index])),
+            )
+    return grounded
+
+
+def _attach(points: Floats, reach: Floats, patches: Patches) -> tuple[Patches, Integers]:
+    """Split in four each patch with a wire end at its centre. Also returns each point's first quarter."""
+    host = np.full(len(points), NONE)
+    for index, (point, limit) in enumerate(zip(points, reach, strict=True)):
+        touched = np.flatnonzero(np.abs(patches.centre - point).sum(axis=1) <= limit)
+        if len(touched):
+            host[index] = touched[0]
+    split = np.isin(np.arange(len(patches)), host)
+    pieces = np.where(split, 4, 1)
+    parent = np.arange(len(patches)).repeat(pieces)
+    centre = patches.centre[parent]
+    offsets = _QUADRANTS @ patches.tangents[split] * np.sqrt(patches.area[split])[:, None, None] / 4
+    centre[split[parent]] += offsets.reshape(-1, 3)
+    area = (patches.area / pieces)[parent]
+    divided = Patches(centre, patches.tangents[parent], patches.normal[parent], area, patches.line[parent])
+    return divided, np.where(host == NONE, NONE, (pieces.cumsum() - pieces)[host])

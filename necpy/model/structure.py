@@ -1,0 +1,94 @@
+"""The conductors as the solver sees them: straight segments and flat patches, and how they are joined."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from necpy.arrays import Booleans, Floats, Integers
+from necpy.errors import Origin
+
+NONE = -1
+"""In place of the index of a junction or a patch, where there is none."""
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    """Straight pieces of wire. Current is positive from end 1 to end 2."""
+
+    ends: Floats  # (segments, 2, 3)
+    radius: Floats  # (segments,)
+    tag: Integers  # (segments,)
+    line: Integers  # (segments,): the deck line that made each, or 0
+
+    def __len__(self) -> int:
+        return len(self.radius)
+
+    @cached_property
+    def centre(self) -> Floats:
+        return (self.ends[:, 0] + self.ends[:, 1]) / 2
+
+    @cached_property
+    def length(self) -> Floats:
+        span = self.ends[:, 1] - self.ends[:, 0]
+        return np.sqrt((span * span).sum(axis=1))
+
+    @cached_property
+    def direction(self) -> Floats:
+        return (self.ends[:, 1] - self.ends[:, 0]) / self.length[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Patches:
+    """Flat pieces of a closed surface. Each carries a current along both its tangents."""
+
+    centre: Floats  # (patches, 3)
+    tangents: Floats  # (patches, 2, 3), unit vectors
+    normal: Floats  # (patches, 3), outward: ± the tangents' cross product, − after a reflection
+    area: Floats  # (patches,)
+    line: Integers  # (patches,)
+
+    def __len__(self) -> int:
+        return len(self.area)
+
+
+NO_PATCHES = Patches(
+    np.empty((0, 3)), np.empty((0, 2, 3)), np.empty((0, 3)), np.empty(0), np.empty(0, dtype=np.int64)
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """Segments and patches with their joints found. `joints.assemble` makes one.
+
+    An end is at a junction, on the ground, on a patch, or free; never two of these.
+    """
+
+    segments: Segments
+    patches: Patches
+    junction: Integers  # (segments, 2): the lowest-numbered end, 2 * segment + end, that meets there; or NONE
+    grounded: Booleans  # (segments, 2): the end is joined to its image
+    patch_contact: Integers  # (segments, 2): the first of the four patches round the end, or NONE
+    file: str | None = None  # the deck that `line` refers to
+
+    @cached_property
+    def free(self) -> Booleans:
+        """(segments, 2): the end touches nothing."""
+        return (self.junction == NONE) & ~self.grounded & (self.patch_contact == NONE)
+
+    @cached_property
+    def next_end(self) -> Integers:
+        """(segments, 2): the next end at the same junction, in rising order with wrap-around; or NONE."""
+        junction = self.junction.ravel()
+        joined = np.flatnonzero(junction != NONE)
+        ends = joined[np.argsort(junction[joined], kind="stable")]
+        following = junction.copy()
+        continues = junction[ends[1:]] == junction[ends[:-1]]
+        following[ends[:-1][continues]] = ends[1:][continues]
+        return following.reshape(-1, 2)
+
+    def origin(self, segment: int) -> Origin | None:
+        """Where in the deck a segment was made."""
+        return None if self.file is None else Origin(self.file, int(self.segments.line[segment]))

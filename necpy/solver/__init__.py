@@ -1,0 +1,1 @@
+"""The method of moments: from a job to currents and fields."""

@@ -1,0 +1,19 @@
+"""One step of a job's answer, in the order that a listing prints them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from necpy.model.job import Run, Stage
+from necpy.solver.fields import Field
+from necpy.solver.solution import Coupling, Solution
+
+
+class Outcome(NamedTuple):
+    """A solution with the fields that a run asked of it."""
+
+    run: Run
+    start: Stage  # the first stage that is new: FIELDS repeats the solution before, EXCITATION its matrix
+    solution: Solution
+    fields: tuple[Field, ...]  # one for each of `run.fields`
+    couplings: tuple[Coupling, ...] = ()  # on the outcome that drives the last of `run.coupling`
