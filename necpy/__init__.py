@@ -3,15 +3,69 @@
 from __future__ import annotations
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from necpy.errors import DeckError, ModelError, ModelWarning, NecError
 from necpy.version import __version__
 
-__all__ = ["DeckError", "ModelError", "ModelWarning", "NecError", "__version__"]
+if TYPE_CHECKING:
+    from necpy import antennas, plot, theory
+    from necpy.api import run
+    from necpy.comparison import diff
+    from necpy.deck import Deck, parse, read
+    from necpy.model.antenna import Model
+    from necpy.report.reader import read_listing
+    from necpy.result import Result
+    from necpy.solver.fields import GroundWave, NearField, Pattern
+    from necpy.study.checking import check
+    from necpy.study.optimizing import optimize
+    from necpy.study.sweeping import sweep
+
+__all__ = [
+    "Deck",
+    "DeckError",
+    "GroundWave",
+    "Model",
+    "ModelError",
+    "ModelWarning",
+    "NearField",
+    "NecError",
+    "Pattern",
+    "Result",
+    "__version__",
+    "antennas",
+    "check",
+    "diff",
+    "optimize",
+    "parse",
+    "plot",
+    "read",
+    "read_listing",
+    "run",
+    "sweep",
+    "theory",
+]
 
 # Public names are imported on first use, so that running a deck pays for nothing else.
-_HOMES: dict[str, str] = {}
+_HOMES = {
+    "Deck": "necpy.deck",
+    "GroundWave": "necpy.solver.fields",
+    "Model": "necpy.model.antenna",
+    "NearField": "necpy.solver.fields",
+    "Pattern": "necpy.solver.fields",
+    "Result": "necpy.result",
+    "antennas": "necpy.antennas",
+    "check": "necpy.study.checking",
+    "diff": "necpy.comparison",
+    "optimize": "necpy.study.optimizing",
+    "parse": "necpy.deck",
+    "plot": "necpy.plot",
+    "read": "necpy.deck",
+    "read_listing": "necpy.report.reader",
+    "run": "necpy.api",
+    "sweep": "necpy.study.sweeping",
+    "theory": "necpy.theory",
+}
 
 
 def __getattr__(name: str) -> Any:
