@@ -1,0 +1,25 @@
+"""The doubt that only a solution can raise: sources that take power out of a passive antenna."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from necpy.errors import ModelWarning
+from necpy.model.excitation import Sources
+from necpy.model.job import Run
+
+
+def power_doubts(inputs: Iterable[tuple[Run, float, float]]) -> tuple[ModelWarning, ...]:
+    """A warning if the input power is negative, given each solution's (run, MHz, input watts)."""
+    negative = [(run, frequency_mhz) for run, frequency_mhz, watts in inputs if watts < 0]
+    if not negative:
+        return ()
+    run, frequency_mhz = negative[0]
+    feeds = run.excitation.feeds if isinstance(run.excitation, Sources) else ()
+    others = len({frequency for _, frequency in negative}) - 1
+    also = f" and {others} more {'frequency' if others == 1 else 'frequencies'}" if others else ""
+    message = (
+        f"the input power is negative at {frequency_mhz:g} MHz{also}, so impedance and gain mean nothing; "
+        "look for wires that overlap, very short segments, a wire near the ground or a negative resistance"
+    )
+    return (ModelWarning(message, feeds[0].origin if feeds else run.origin),)
