@@ -1,0 +1,1 @@
+"""The figures that designers look at, worked out from solutions."""

@@ -1,0 +1,170 @@
+"""The main beam of one solution: where it points, how wide it is, and what goes the other way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import ceil, cos, degrees, hypot, pi, radians, sin
+from typing import NamedTuple
+
+import numpy as np
+
+from necpy.arrays import Floats
+from necpy.model.requests import PatternRequest
+from necpy.solver.fields import Pattern
+from necpy.solver.observe import observe
+from necpy.solver.solution import Solution
+
+FINEST_GRID_DEG = 0.5
+"""The search starts no finer than this, which resolves every lobe of an antenna 35 wavelengths across."""
+
+_MOST_LOBES = 12
+_ZOOMS = 5
+_WINDOW = np.arange(-2.0, 3.0)
+_TIE = 1e-9
+
+
+class Direction(NamedTuple):
+    theta_deg: float
+    phi_deg: float
+
+
+class Lobe(NamedTuple):
+    gain: float  # a power ratio
+    theta_deg: float
+    phi_deg: float
+
+
+def far_field(solution: Solution, theta_deg: Floats, phi_deg: Floats) -> Pattern:
+    """The power-gain pattern, with the radial screen and the cliff as the run's first pattern has them."""
+    asked = next((field for field in solution.run.fields if isinstance(field, PatternRequest)), None)
+    screen, cliff = (asked.screen, asked.cliff) if asked else (solution.run.ground.screen is not None, None)
+    pattern = observe(solution, PatternRequest(theta_deg, phi_deg, screen=screen, cliff=cliff))
+    assert isinstance(pattern, Pattern)
+    return pattern
+
+
+def toward(solution: Solution, theta_deg: float, phi_deg: float) -> Pattern:
+    """The pattern of one direction."""
+    return far_field(solution, np.array([theta_deg], dtype=float), np.array([phi_deg], dtype=float))
+
+
+def gain_dbi(solution: Solution, theta_deg: float, phi_deg: float) -> float:
+    return toward(solution, theta_deg, phi_deg).gain_dbi.item()
+
+
+def front_to_back_db(solution: Solution, theta_deg: float, phi_deg: float) -> float:
+    """The back is straight behind in free space, and behind at the same elevation over a ground."""
+    back_theta = theta_deg if solution.run.ground.present else 180 - theta_deg
+    both = far_field(solution, np.array([theta_deg, back_theta], float), np.array([phi_deg, phi_deg + 180.0]))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(10 * np.log10(both.gain[0, 0] / both.gain[1, 1]))
+
+
+def peak(solution: Solution) -> Lobe:
+    """The largest gain over the sphere, or over the upper half of it above a ground.
+
+    A grid fine enough for the antenna's size finds the lobes. Each that might be the highest is then
+    climbed on ever finer grids. Of equal lobes the one nearest the horizon wins, and then the lowest φ.
+    """
+    theta_step, phi_step = grid_steps_deg(solution)
+    lobes = _grid_lobes(solution, theta_step, phi_step)
+    for zoom in range(_ZOOMS):
+        # By Bernstein's inequality, a lobe's best sample is no further below its top than this.
+        floor = max(lobe.gain for lobe in lobes) * cos(0.71 / 3**zoom) ** 2
+        spacing = theta_step / 3 ** (zoom + 1), phi_step / 3 ** (zoom + 1)
+        lobes = [_climb(solution, lobe, *spacing) for lobe in lobes if not lobe.gain < floor] or lobes
+    gain, theta, phi = max(lobes, key=lambda lobe: lobe.gain)
+    if not 0 <= theta <= 180:
+        theta, phi = -theta % 360, phi + 180
+    return Lobe(gain, theta, phi % 360)
+
+
+def grid_steps_deg(solution: Solution) -> tuple[float, float]:
+    """Steps in θ and φ that divide 90° and over which no phase in the pattern turns by over a radian."""
+    structure = solution.structure
+    points = np.concatenate([structure.segments.ends.reshape(-1, 3), structure.patches.centre])
+    low, high = points.min(axis=0), points.max(axis=0)
+    across = hypot(*(high - low)[:2]) / 2
+    upward = high[2] if solution.run.ground.present else (high[2] - low[2]) / 2
+
+    def step(radius: float) -> float:
+        finest = max(degrees(1 / (2 * pi * radius / solution.wavelength + 1)), FINEST_GRID_DEG)
+        return 90 / max(ceil(90 / finest), 4)
+
+    return step(hypot(across, upward)), step(across)
+
+
+def _grid_lobes(solution: Solution, theta_step: float, phi_step: float) -> list[Lobe]:
+    """The highest local maxima of a grid, one of each height."""
+    theta = np.arange(round(_lowest_deg(solution) / theta_step) + 1) * theta_step
+    phi = np.arange(round(360 / phi_step)) * phi_step
+    gain = far_field(solution, theta, phi).gain
+    if not gain.max() > 0:
+        return [Lobe(0.0, 90.0, 0.0)]
+    level = np.rint(gain / (gain.max() * _TIE))
+    summit = (level >= np.roll(level, 1, axis=1)) & (level >= np.roll(level, -1, axis=1))
+    summit[1:] &= level[1:] >= level[:-1]
+    summit[:-1] &= level[:-1] >= level[1:]
+    # A pole is one point: leave it by the meridian that falls the least.
+    for pole, ring in ((0, 1),) if solution.run.ground.present else ((0, 1), (-1, -2)):
+        summit[pole] &= level[ring] == level[ring].max()
+    rows, columns = summit.nonzero()
+    order = np.argsort(np.abs(theta[rows] - 90), kind="stable")
+    chosen = order[np.unique(-level[rows, columns][order], return_index=True)[1][:_MOST_LOBES]]
+    rows, columns = rows[chosen], columns[chosen]
+    return list(map(Lobe, gain[rows, columns].tolist(), theta[rows].tolist(), phi[columns].tolist()))
+
+
+def _climb(solution: Solution, lobe: Lobe, theta_step: float, phi_step: float) -> Lobe:
+    """Move to the best point of a window round the lobe, and go on while that is at the window's edge."""
+    for _ in range(20):
+        theta, phi = lobe.theta_deg + theta_step * _WINDOW, lobe.phi_deg + phi_step * _WINDOW
+        if solution.run.ground.present:
+            theta = theta.clip(-90, 90)
+        gain = far_field(solution, theta, phi).gain
+        rows, columns = (gain >= gain.max() * (1 - _TIE)).nonzero()
+        if not gain.max() > lobe.gain * (1 + _TIE):
+            break
+        nearest = (np.abs(_WINDOW[rows]) + np.abs(_WINDOW[columns])).argmin()
+        row, column = rows[nearest], columns[nearest]
+        lobe = Lobe(float(gain[row, column]), float(theta[row]), float(phi[column]))
+        if 0 < row < 4 and 0 < column < 4:
+            break
+    return lobe
+
+
+def _lowest_deg(solution: Solution) -> float:
+    return 90.0 if solution.run.ground.present else 180.0
+
+
+def beamwidths_deg(solution: Solution, theta_deg: float, phi_deg: float) -> tuple[float, float]:
+    """Half-power widths of the beam in elevation and in azimuth; 360 where the gain never halves.
+
+    Within 15° of the z axis azimuth means little, and the second is the vertical cut at right angles.
+    """
+    step = min(grid_steps_deg(solution)) / 8
+
+    def elevation(theta: float, phi: float) -> float:
+        return _width(lambda turn: far_field(solution, theta + turn, np.array([phi])).gain[:, 0], step)
+
+    if sin(radians(theta_deg)) < sin(radians(15)):
+        return elevation(theta_deg, phi_deg), elevation(180.0 * (theta_deg > 90), phi_deg + 90)
+    azimuth = _width(lambda turn: far_field(solution, np.array([theta_deg]), phi_deg + turn).gain[0], step)
+    return elevation(theta_deg, phi_deg), azimuth
+
+
+def _width(cut: Callable[[Floats], Floats], step: float) -> float:
+    """The angle between the nearest half-power points on each side of 0, of a cut that spans a circle."""
+    turn = np.linspace(0, 360, round(360 / step) + 1)
+    gain = cut(turn)
+    half = gain[0] / 2
+    (weak,) = (gain < half).nonzero()
+    if not len(weak):
+        return 360.0
+
+    def edge(strong_deg: float, weak_deg: float) -> float:
+        angles = np.linspace(strong_deg, weak_deg, 65)
+        first_weak = (cut(angles) < half).argmax()
+        return float(angles[first_weak] + angles[first_weak - 1]) / 2
+
+    return edge(turn[weak[0] - 1], turn[weak[0]]) + 360 - edge(turn[weak[-1] + 1], turn[weak[-1]])

@@ -1,0 +1,51 @@
+"""How well ports are matched to a reference impedance.
+
+The waves are Kurokawa's power waves, so a complex reference is matched by its conjugate.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from necpy.arrays import Complexes, Floats
+
+Impedances = complex | Floats | Complexes
+
+
+def reflection(impedance: Impedances, reference: Impedances) -> Complexes:
+    with np.errstate(invalid="ignore"):
+        return np.asarray((impedance - np.conj(reference)) / np.add(impedance, reference))
+
+
+def swr(impedance: Impedances, reference: Impedances) -> Floats:
+    """(1 + |Γ|)/(1 − |Γ|), in a form that keeps its digits as |Γ| nears 1. Infinite without resistance."""
+    crest = np.abs(impedance + reference) + np.abs(impedance - np.conj(reference))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return crest**2 / (4 * np.maximum(np.real(impedance), 0.0) * np.real(reference))
+
+
+def return_loss_db(impedance: Impedances, reference: Impedances) -> Floats:
+    with np.errstate(divide="ignore"):
+        return -20 * np.log10(np.abs(reflection(impedance, reference)))
+
+
+def available_power(voltage: Complexes, current: Complexes, reference: Impedances) -> Floats:
+    """Watts that a generator of the reference impedance must offer a port to drive it so."""
+    return np.abs(voltage + reference * current) ** 2 / (8 * np.real(reference))
+
+
+def scattering(admittance: Complexes, reference: Complexes) -> Complexes:
+    """S from Y, both (..., ports, ports), with a reference (..., ports) for each port."""
+    identity, reference = np.eye(admittance.shape[-1]), reference[..., None]
+    scale = 1 / np.sqrt(reference.real)
+    incident = scale * (identity + reference * admittance)
+    reflected = scale * (identity - reference.conj() * admittance)
+    return reflected @ inverse(incident)
+
+
+def inverse(matrices: Complexes) -> Complexes:
+    """Invert (..., ports, ports). Ports that are only NaN padding stay so, and a singular matrix is NaN."""
+    padding, identity = np.isnan(matrices), np.eye(matrices.shape[-1])
+    padded = np.where(padding, identity, matrices)
+    singular = (np.linalg.slogdet(padded).sign == 0)[..., None, None]
+    return np.where(padding | singular, np.nan, np.linalg.inv(np.where(singular, identity, padded)))
