@@ -1,0 +1,104 @@
+"""Dipoles along z whose current is assumed, not solved for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import log, log10, pi, tan
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import sici
+
+from necpy.arrays import Floats
+from necpy.errors import ModelError
+from necpy.theory.cylinder import require_slender, wavenumber
+from necpy.theory.inputs import require_positive
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShortDipole:
+    """A dipole of at most a fifth of a wavelength, with a triangular current."""
+
+    length: float
+    radius: float
+    frequency_mhz: float
+
+    def __post_init__(self) -> None:
+        require_slender(self.length, self.radius)
+        if (wavelengths := wavenumber(self.frequency_mhz) * self.length / (2 * pi)) > 0.2001:
+            raise ModelError(f"a dipole of {wavelengths:.3g} wavelengths is not short; use hallen()")
+
+    @property
+    def impedance(self) -> complex:
+        kh = wavenumber(self.frequency_mhz) * self.length / 2
+        return complex(20 * kh**2, -120 * (log(self.length / (2 * self.radius)) - 1) / tan(kh))
+
+    @property
+    def effective_height(self) -> float:
+        """Open-circuit volts for 1 V/m, broadside."""
+        return self.length / 2
+
+    @property
+    def directivity_dbi(self) -> float:
+        return 10 * log10(1.5)
+
+    def current(self, z: ArrayLike) -> Floats:
+        """As a share of the current at the feed."""
+        return np.maximum(1 - 2 * np.abs(z) / self.length, 0)
+
+    def pattern(self, theta_deg: ArrayLike) -> Floats:
+        """The field as a share of that at broadside."""
+        return np.abs(np.sin(np.radians(theta_deg)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class HalfWaveDipole:
+    """An infinitely thin dipole of exactly half a wavelength, with a cosine current."""
+
+    frequency_mhz: float
+
+    def __post_init__(self) -> None:
+        require_positive(frequency_mhz=self.frequency_mhz)
+
+    @property
+    def length(self) -> float:
+        return pi / wavenumber(self.frequency_mhz)
+
+    @property
+    def impedance(self) -> complex:
+        sine, cosine = sici(2 * pi)
+        return 30 * complex(np.euler_gamma + log(2 * pi) - cosine, sine)
+
+    @property
+    def effective_height(self) -> float:
+        """Open-circuit volts for 1 V/m, broadside."""
+        return 2 * self.length / pi
+
+    @property
+    def directivity_dbi(self) -> float:
+        return 10 * log10(120 / self.impedance.real)
+
+    def current(self, z: ArrayLike) -> Floats:
+        """As a share of the current at the feed."""
+        return np.sin(pi * np.maximum(0.5 - np.abs(z) / self.length, 0))
+
+    def pattern(self, theta_deg: ArrayLike) -> Floats:
+        """cos(½π cos θ)/sin θ, the field as a share of that at broadside, in a form with no 0/0."""
+        theta = np.radians(theta_deg)
+        along = np.abs(np.cos(theta))
+        return pi / 2 * np.sinc((1 - along) / 2) * np.abs(np.sin(theta)) / (1 + along)
+
+
+class Resonance(NamedTuple):
+    wavelengths: float  # the dipole's whole length
+    resistance: float
+
+
+def dipole_resonances(*, length: float, radius: float) -> tuple[Resonance, ...]:
+    """The first four resonances of a cylindrical dipole, by the empirical rule in Balanis's Table 9.1."""
+    require_slender(length, radius)
+    slenderness = length / (2 * radius)
+    shortening, natural = slenderness / (1 + slenderness), 150 * log10(slenderness)
+    resistances = (67.0, natural**2 / 67, 95.0, natural**2 / 95)
+    return tuple(Resonance(0.48 * n * shortening, ohms) for n, ohms in enumerate(resistances, start=1))

@@ -1,0 +1,70 @@
+"""Pocklington's equation, by the textbook method: pulses of current, matched at their centres.
+
+(k² + d²/dz²) ∫ I(z′) G(z − z′) dz′ = −j(4πk/η) E(z)
+
+It converges slowly, and only once the pulses are about as short as the radius. That is the default.
+"""
+
+from __future__ import annotations
+
+from math import cos, pi, radians, sin
+
+import numpy as np
+from scipy.linalg import solve_toeplitz
+
+from necpy.arrays import Complexes, Floats
+from necpy.constants import FREE_SPACE_IMPEDANCE
+from necpy.errors import ModelError
+from necpy.theory.cylinder import (
+    FedCurrent,
+    InducedCurrent,
+    kernel_moments,
+    require_resolved,
+    require_slender,
+    wavenumber,
+)
+from necpy.theory.inputs import require_between, whole_number
+
+_MOST_PULSES = 20_001
+
+
+def pocklington(
+    *, length: float, radius: float, frequency_mhz: float, pulses: int | None = None
+) -> FedCurrent:
+    """The current for 1 V across the middle one of an odd number of `pulses`."""
+    z = _centres(length, radius, pulses)
+    field = np.zeros(len(z), dtype=complex)
+    field[len(z) // 2] = len(z) / length
+    return FedCurrent(z, _current(z, field, radius, wavenumber(frequency_mhz)))
+
+
+def pocklington_plane_wave(
+    *, length: float, radius: float, frequency_mhz: float, theta_deg: float = 90.0, pulses: int | None = None
+) -> InducedCurrent:
+    """The current under a wave that arrives from `theta_deg`, with its field along θ̂ as NEC has it."""
+    require_between("theta_deg", theta_deg, 0, 180, inclusive=True)
+    z, k, theta = _centres(length, radius, pulses), wavenumber(frequency_mhz), radians(theta_deg)
+    return InducedCurrent(z, _current(z, -sin(theta) * np.exp(1j * k * cos(theta) * z), radius, k))
+
+
+def _centres(length: float, radius: float, pulses: int | None) -> Floats:
+    require_slender(length, radius)
+    if pulses is None:
+        if length / radius > _MOST_PULSES:
+            raise ModelError(
+                f"this wire is over {_MOST_PULSES} radii long, too thin for pulses to converge; use hallen()"
+            )
+        pulses = int(length / radius) | 1
+    pulses = whole_number("pulses", pulses, 3, _MOST_PULSES)
+    if pulses % 2 == 0:
+        raise ModelError(f"pulses is {pulses}; make it odd, so that one of them is at the centre")
+    return (np.arange(pulses, dtype=float) - pulses // 2) * (length / pulses)
+
+
+def _current(z: Floats, incident_field: Complexes, radius: float, k: float) -> Complexes:
+    require_resolved(z, radius, k)
+    edges = (z[1] - z[0]) * (np.arange(len(z) + 1) - 0.5)
+    distance = np.hypot(edges, radius)
+    slope = -edges * (1 + 1j * k * distance) * np.exp(-1j * k * distance) / distance**3
+    by_distance = k**2 * kernel_moments(edges, radius, k)[0] + np.diff(slope)
+    return solve_toeplitz((by_distance, by_distance), -4j * pi * k / FREE_SPACE_IMPEDANCE * incident_field)
