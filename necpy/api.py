@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from necpy.deck import Deck, read
-from necpy.doubts import inspect
-from necpy.errors import ModelError
+from necpy.doubts import inspect, power_doubts
+from necpy.errors import ModelError, ModelWarning
 from necpy.model.job import Job
 from necpy.result import Result
 from necpy.solver.jobs import outcome_count, solve
@@ -57,13 +57,19 @@ def run(
     """
     antenna = load(source, symbols=symbols, strict=strict)
     jobs = antenna.jobs
-    doubts = [*antenna.warnings, *(doubt for job in jobs for doubt in inspect(job))]
-    for doubt in doubts:
-        warnings.warn(doubt, stacklevel=2)
+    doubts = _issue((*antenna.warnings, *(doubt for job in jobs for doubt in inspect(job))))
     solver = _solve_with_bar if progress else solve
     with limit_threads(threads):
         outcomes = tuple(tuple(solver(job)) for job in jobs)
-    return Result(jobs, outcomes, tuple(doubts))
+    solutions = (step.solution for steps in outcomes for step in steps)
+    doubts += _issue(power_doubts((one.run, one.frequency_mhz, one.power.input) for one in solutions))
+    return Result(jobs, outcomes, doubts)
+
+
+def _issue(doubts: tuple[ModelWarning, ...]) -> tuple[ModelWarning, ...]:
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=3)
+    return doubts
 
 
 def _solve_with_bar(job: Job) -> Iterator[Outcome]:

@@ -2,22 +2,67 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from necpy.arrays import Complexes, Floats
-from necpy.errors import ModelWarning
+from necpy.arrays import Complexes, Floats, Integers
+from necpy.errors import ModelWarning, NecError
+from necpy.figures import arguments, bands, beam, matching
+from necpy.figures.rows import setups, stack
 from necpy.model.job import Job, Stage
-from necpy.solver.fields import Pattern
+from necpy.model.requests import NearFieldRequest
+from necpy.solver.fields import GroundWave, NearField, Pattern, Polarization, decibels
+from necpy.solver.observe import observe
 from necpy.solver.outcome import Outcome
 from necpy.solver.solution import Solution
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from necpy.report.export.touchstone import Ports
+
+_Field = TypeVar("_Field", Pattern, NearField, GroundWave)
+
+
+class Peak(NamedTuple):
+    """The largest gain of each solution and its direction, (solutions,)."""
+
+    gain_dbi: Floats
+    theta_deg: Floats
+    phi_deg: Floats
+
+
+class Power(NamedTuple):
+    """Where the power goes, (solutions,) watts."""
+
+    input: Floats
+    radiated: Floats
+    structure_loss: Floats
+    network_loss: Floats
+
+
+class Couplings(NamedTuple):
+    """What CP cards asked for, with a row for each pair of ports at each frequency."""
+
+    frequency_mhz: Floats
+    segments: Integers  # (pairs, 2), numbered from 1
+    gain_db: Floats  # the most that a passive load on the second port can take from the first
+    load_impedance: Complexes  # that load
+    input_impedance: Complexes  # of the first port, with that load on the second
+
 
 class Result:
-    """What `necpy.run` returns."""
+    """What `necpy.run` returns.
+
+    A solution is one frequency with one excitation. Arrays have a row for each, in the order solved, and
+    are padded with NaN where solutions differ in their number of feeds or segments. Methods that take a
+    direction look toward each solution's peak if given none. A `reference` is in ohms, one for all the
+    feeds or one for each; it defaults to the deck's.
+    """
 
     def __init__(
         self,
@@ -28,41 +73,324 @@ class Result:
         self.jobs = jobs
         self.outcomes = outcomes
         self.warnings = warnings
+        rows = [(job, step.solution) for job, step in self._steps() if step.start != Stage.FIELDS]
+        self._solutions = [solution for _, solution in rows]
+        self.reference_impedance: Floats = np.array([job.reference_impedance for job, _ in rows], dtype=float)
 
-    @cached_property
-    def _solutions(self) -> list[Solution]:
-        return [step.solution for steps in self.outcomes for step in steps if step.start != Stage.FIELDS]
+    def __len__(self) -> int:
+        return len(self._solutions)
+
+    def __repr__(self) -> str:
+        from necpy.report.summary import headline
+
+        return f"<Result: {headline(self._solutions, len(self.warnings))}>"
+
+    def _repr_html_(self) -> str:
+        from necpy.report.summary import summary_html
+
+        return summary_html(self._solutions, self.reference_impedance, self.warnings)
+
+    # What each row is
 
     @cached_property
     def frequency_mhz(self) -> Floats:
-        return np.array([solution.frequency_mhz for solution in self._solutions])
+        """(solutions,)."""
+        return self._each(lambda solution: solution.frequency_mhz)
+
+    @cached_property
+    def incidence_deg(self) -> Floats:
+        """(solutions, 2): θ and φ that a plane wave comes from, or NaN."""
+        return self._each(lambda solution: solution.incidence_deg or (np.nan, np.nan))
+
+    @cached_property
+    def setup(self) -> Integers:
+        """(solutions,): a number from 0 that rows share if only frequency and incidence set them apart."""
+        return setups(self._solutions)
+
+    # Feeds
+
+    @cached_property
+    def feed_segments(self) -> Integers:
+        """(solutions, feeds): segment numbers from 1, as in the listing; 0 is padding."""
+        return self._stacked(lambda solution: solution.feeds.segments + 1)
+
+    @cached_property
+    def feed_voltage(self) -> Complexes:
+        """(solutions, feeds)."""
+        return self._stacked(lambda solution: solution.feeds.voltage)
+
+    @cached_property
+    def feed_current(self) -> Complexes:
+        """(solutions, feeds), with what flows into lines and networks."""
+        return self._stacked(lambda solution: solution.feeds.current)
 
     @cached_property
     def impedance(self) -> Complexes:
-        feeds = [solution.feeds for solution in self._solutions]
+        """(solutions, feeds), with all the sources on."""
         with np.errstate(divide="ignore", invalid="ignore"):
-            return _stack([feed.voltage for feed in feeds]) / _stack([feed.current for feed in feeds])
+            return self.feed_voltage / self.feed_current
+
+    @cached_property
+    def y_matrix(self) -> Complexes:
+        """(solutions, feeds, feeds): short-circuit admittances."""
+        return self._stacked(lambda solution: solution.admittance)
+
+    @cached_property
+    def z_matrix(self) -> Complexes:
+        """(solutions, feeds, feeds): open-circuit impedances."""
+        return matching.inverse(self.y_matrix)
+
+    def s_matrix(self, reference: ArrayLike | None = None) -> Complexes:
+        """(solutions, feeds, feeds)."""
+        return matching.scattering(self.y_matrix, self._reference(reference))
+
+    def reflection(self, reference: ArrayLike | None = None) -> Complexes:
+        """(solutions, feeds): Γ, with all the sources on."""
+        return matching.reflection(self.impedance, self._reference(reference))
+
+    def swr(self, reference: ArrayLike | None = None) -> Floats:
+        """(solutions, feeds); infinite at a feed that takes in no power."""
+        return matching.swr(self.impedance, self._reference(reference))
+
+    def return_loss_db(self, reference: ArrayLike | None = None) -> Floats:
+        """(solutions, feeds); larger is better."""
+        return matching.return_loss_db(self.impedance, self._reference(reference))
+
+    def resonances_mhz(self, *, feed: int = 0, setup: int | None = None) -> Floats:
+        """(resonances,): where a feed's reactance passes through zero."""
+        rows = self._sweep(setup)
+        return bands.resonances(self.frequency_mhz[rows], self.impedance[rows, feed])
+
+    def swr_bands_mhz(
+        self,
+        limit: float = 2.0,
+        *,
+        reference: ArrayLike | None = None,
+        feed: int = 0,
+        setup: int | None = None,
+    ) -> Floats:
+        """(bands, 2): the edges of each band with SWR up to `limit`, cut off at the ends of the sweep."""
+        if not 1 < limit < np.inf:
+            raise NecError(f"an SWR limit of {limit} has no band; give one above 1")
+        rows = self._sweep(setup)
+        ohms = complex(self._reference(reference)[rows[0], feed])
+        return bands.matched_bands(self.frequency_mhz[rows], self.impedance[rows, feed], ohms, limit)
+
+    # The structure
+
+    @cached_property
+    def segment_centres(self) -> Floats:
+        """(solutions, segments, 3)."""
+        return self._stacked(lambda solution: solution.structure.segments.centre)
 
     @cached_property
     def currents(self) -> Complexes:
-        return _stack([solution.currents for solution in self._solutions])
+        """(solutions, segments): amperes at the centres, positive from end 1 to end 2."""
+        return self._stacked(lambda solution: solution.currents)
+
+    @cached_property
+    def charges(self) -> Complexes:
+        """(solutions, segments): coulombs per metre at the centres."""
+        return self._stacked(lambda solution: solution.charges)
+
+    @cached_property
+    def patch_currents(self) -> Complexes:
+        """(solutions, patches, 3): amperes per metre along x, y and z."""
+        return self._stacked(
+            lambda s: np.einsum("pt,ptx->px", s.patch_currents, s.structure.patches.tangents)
+        )
+
+    # Power
+
+    @cached_property
+    def power(self) -> Power:
+        budgets = [solution.power for solution in self._solutions]
+        return Power(*(np.array([getattr(budget, part) for budget in budgets]) for part in Power._fields))
+
+    @cached_property
+    def efficiency(self) -> Floats:
+        """(solutions,): radiated over input power. As in NEC-2, what a ground absorbs counts as radiated."""
+        return self._each(lambda solution: solution.power.efficiency)
+
+    @cached_property
+    def average_gain(self) -> Floats:
+        """(solutions,): power in the far field over power radiated; 1 is ideal. NaN over a lossy ground."""
+        from necpy.solver.average_gain import average_gain
+
+        return self._each(average_gain)
+
+    @cached_property
+    def couplings(self) -> Couplings:
+        found = [(step.solution.frequency_mhz, *pair) for _, step in self._steps() for pair in step.couplings]
+        frequency, segments, *rest = (np.array([row[part] for row in found]) for part in range(5))
+        return Couplings(frequency, segments.reshape(-1, 2).astype(np.int64) + 1, *rest)
+
+    # The far field
+
+    @cached_property
+    def peak(self) -> Peak:
+        """The true maximum over the sphere, or above a ground, whatever patterns the deck asks for."""
+        gain, theta, phi = self._each(beam.peak).reshape(-1, 3).T
+        return Peak(decibels(gain), theta, phi)
+
+    def gain_dbi(
+        self,
+        theta_deg: float | None = None,
+        phi_deg: float | None = None,
+        *,
+        polarization: Polarization = "total",
+    ) -> Floats:
+        """(solutions,): power gain."""
+        return np.array([one.component_dbi(polarization).item() for one in self._toward(theta_deg, phi_deg)])
+
+    def realized_gain_dbi(
+        self,
+        theta_deg: float | None = None,
+        phi_deg: float | None = None,
+        *,
+        reference: ArrayLike | None = None,
+    ) -> Floats:
+        """(solutions,): gain less the power that mismatch turns back at the feeds."""
+        offered = matching.available_power(self.feed_voltage, self.feed_current, self._reference(reference))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            accepted = np.where(
+                self.feed_segments.any(axis=1), self.power.input / np.nansum(offered, 1), np.nan
+            )
+            return self.gain_dbi(theta_deg, phi_deg) + 10 * np.log10(accepted)
+
+    def front_to_back_db(self, theta_deg: float | None = None, phi_deg: float | None = None) -> Floats:
+        """(solutions,): against the opposite direction, or over a ground the opposite azimuth."""
+        return np.array([beam.front_to_back_db(*aim) for aim in self._aims(theta_deg, phi_deg)])
+
+    def beamwidth_deg(self, theta_deg: float | None = None, phi_deg: float | None = None) -> Floats:
+        """(solutions, 2): half-power widths in elevation and in azimuth; 360 if the gain never halves."""
+        return np.array([beam.beamwidths_deg(*aim) for aim in self._aims(theta_deg, phi_deg)])
+
+    def axial_ratio(self, theta_deg: float | None = None, phi_deg: float | None = None) -> Floats:
+        """(solutions,): minor over major axis, as NEC-2 prints it: 0 is linear and 1 circular."""
+        return np.array([one.axial_ratio.item() for one in self._toward(theta_deg, phi_deg)])
+
+    def effective_height(self, theta_deg: float | None = None, phi_deg: float | None = None) -> Complexes:
+        """(solutions, 2): metres along θ̂ and φ̂, for the current at the first feed."""
+        return np.array([one.effective_height[0, 0] for one in self._toward(theta_deg, phi_deg)])
+
+    @cached_property
+    def backscatter(self) -> Floats:
+        """(solutions,): the monostatic cross section in square metres; NaN without a plane wave."""
+        return self._each(beam.backscatter)
+
+    # Fields that the deck asked for, in the order printed, and fields on demand
 
     @cached_property
     def patterns(self) -> tuple[Pattern, ...]:
-        fields = (field for steps in self.outcomes for step in steps for field in step.fields)
-        return tuple(field for field in fields if isinstance(field, Pattern))
+        return self._fields(Pattern)
 
-    def listing(self, style: str | None = None) -> str:
+    @cached_property
+    def near_fields(self) -> tuple[NearField, ...]:
+        return self._fields(NearField)
+
+    @cached_property
+    def ground_waves(self) -> tuple[GroundWave, ...]:
+        return self._fields(GroundWave)
+
+    def pattern(self, theta_deg: ArrayLike, phi_deg: ArrayLike, *, row: int = 0) -> Pattern:
+        """One solution's far field at every (θ, φ) of a grid."""
+        angles = arguments.angles(theta_deg, "theta_deg"), arguments.angles(phi_deg, "phi_deg")
+        return beam.far_field(self._solutions[row], *angles)
+
+    def near_field(
+        self, points: ArrayLike, *, kind: Literal["electric", "magnetic"] = "electric", row: int = 0
+    ) -> NearField:
+        """One solution's E or H at points (..., 3)."""
+        if kind not in ("electric", "magnetic"):
+            raise NecError(f"{kind!r} is not a kind of field; give 'electric' or 'magnetic'")
+        field = observe(self._solutions[row], NearFieldRequest(kind, arguments.points(points)))
+        assert isinstance(field, NearField)
+        return field
+
+    # Text and files
+
+    def listing(self, style: Literal["nec2", "nec2c"] | None = None) -> str:
+        """The text that NEC-2 prints."""
         from necpy.report.listing import listing_chunks
 
         return "".join(listing_chunks(zip(self.jobs, self.outcomes, strict=True), style))
 
+    def summary(self) -> str:
+        """The table that `--summary` prints."""
+        from necpy.report.summary import Summary
 
-def _stack(rows: Sequence[np.ndarray[Any, Any]]) -> Complexes:
-    shapes = {row.shape for row in rows}
-    if len(shapes) == 1:
-        return np.array(rows)
-    stacked = np.full((len(rows), *map(max, zip(*shapes, strict=True))), complex(np.nan, np.nan))
-    for target, row in zip(stacked, rows, strict=True):
-        target[tuple(map(slice, row.shape))] = row
-    return stacked
+        table = Summary()
+        return "".join(table.add(job, step) for job, step in self._steps()) + table.finish()
+
+    def export(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        table: str = "feeds",
+        reference: ArrayLike | None = None,
+        setup: int | None = None,
+    ) -> None:
+        """Write .json, .npz, one `table` as .csv, or one `setup` as Touchstone (.s1p, .s2p, ...)."""
+        from necpy.report.export import archive, check_format, tables, touchstone
+
+        match check_format(path):
+            case "touchstone":
+                touchstone.write_touchstone(path, self._ports(reference, setup))
+            case "csv":
+                tables.write_csv(path, self, table, reference)
+            case "json":
+                archive.write_json(path, self)
+            case "npz":
+                archive.write_npz(path, self)
+
+    def to_network(self, *, reference: ArrayLike | None = None, setup: int | None = None) -> Any:
+        """The feeds as a scikit-rf Network."""
+        from necpy.report.export.touchstone import to_network
+
+        return to_network(self._ports(reference, setup))
+
+    def _steps(self) -> Iterator[tuple[Job, Outcome]]:
+        return ((job, step) for job, steps in zip(self.jobs, self.outcomes, strict=True) for step in steps)
+
+    def _each(self, figure: Callable[[Solution], Any]) -> Floats:
+        return np.array([figure(solution) for solution in self._solutions], dtype=float)
+
+    def _stacked(self, part: Callable[[Solution], Any]) -> Any:
+        return stack([part(solution) for solution in self._solutions])
+
+    def _fields(self, kind: type[_Field]) -> tuple[_Field, ...]:
+        return tuple(field for _, step in self._steps() for field in step.fields if isinstance(field, kind))
+
+    def _reference(self, reference: ArrayLike | None) -> Complexes:
+        """(solutions, feeds)."""
+        ohms = self.reference_impedance[:, None] if reference is None else reference
+        return arguments.references(ohms, self.feed_voltage.shape)
+
+    def _aims(
+        self, theta_deg: float | None, phi_deg: float | None
+    ) -> Iterator[tuple[Solution, float, float]]:
+        if theta_deg is None and phi_deg is None:
+            return zip(self._solutions, self.peak.theta_deg, self.peak.phi_deg, strict=True)
+        direction = arguments.direction(theta_deg, phi_deg)
+        return ((solution, *direction) for solution in self._solutions)
+
+    def _toward(self, theta_deg: float | None, phi_deg: float | None) -> Iterator[Pattern]:
+        return (beam.toward(*aim) for aim in self._aims(theta_deg, phi_deg))
+
+    def _sweep(self, setup: int | None) -> Integers:
+        """The rows of one setup with feeds, a row for each frequency, rising."""
+        fed = np.unique(self.setup[self.feed_segments.any(axis=1)]).tolist()
+        (rows,) = (self.setup == arguments.setup(setup, fed)).nonzero()
+        return rows[np.unique(self.frequency_mhz[rows], return_index=True)[1]]
+
+    def _ports(self, reference: ArrayLike | None, setup: int | None) -> Ports:
+        from necpy.report.export.touchstone import Ports
+
+        rows = self._sweep(setup)
+        (feeds,) = self.feed_segments[rows[0]].nonzero()
+        s_matrix = self.s_matrix(reference)[np.ix_(rows, feeds, feeds)]
+        first = rows[0], feeds
+        return Ports(
+            self.frequency_mhz[rows], s_matrix, self._reference(reference)[first], self.feed_segments[first]
+        )

@@ -27,7 +27,9 @@ def matched_bands(frequency: Floats, impedance: Complexes, reference: complex, l
         nearest = (centre - impedance[:-1]) / step
         half_chord = np.sqrt((radius / np.abs(step)) ** 2 - nearest.imag**2)
     # Where the reactance falls, a step that jumps the circle has gone round it, by a parallel resonance.
-    dips = ~inside[:-1] & ~inside[1:] & (step.imag > 0) & (np.abs(nearest.real - 0.5) < 0.5) & (half_chord > 0)
+    dips = (
+        ~inside[:-1] & ~inside[1:] & (step.imag > 0) & (np.abs(nearest.real - 0.5) < 0.5) & (half_chord > 0)
+    )
     entries, exits = (frequency[:-1] + np.diff(frequency) * (nearest.real + s * half_chord) for s in (-1, 1))
     lower = np.concatenate([frequency[:1][inside[:1]], entries[dips | (~inside[:-1] & inside[1:])]])
     upper = np.concatenate([exits[dips | (inside[:-1] & ~inside[1:])], frequency[-1:][inside[-1:]]])

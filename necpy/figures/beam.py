@@ -23,11 +23,6 @@ _WINDOW = np.arange(-2.0, 3.0)
 _TIE = 1e-9
 
 
-class Direction(NamedTuple):
-    theta_deg: float
-    phi_deg: float
-
-
 class Lobe(NamedTuple):
     gain: float  # a power ratio
     theta_deg: float
@@ -50,6 +45,12 @@ def toward(solution: Solution, theta_deg: float, phi_deg: float) -> Pattern:
 
 def gain_dbi(solution: Solution, theta_deg: float, phi_deg: float) -> float:
     return toward(solution, theta_deg, phi_deg).gain_dbi.item()
+
+
+def backscatter(solution: Solution) -> float:
+    """Square metres of cross section toward where the plane wave came from."""
+    source = solution.incidence_deg
+    return float("nan") if source is None else toward(solution, *source).cross_section.item()
 
 
 def front_to_back_db(solution: Solution, theta_deg: float, phi_deg: float) -> float:

@@ -38,9 +38,9 @@ def scattering(admittance: Complexes, reference: Complexes) -> Complexes:
     """S from Y, both (..., ports, ports), with a reference (..., ports) for each port."""
     identity, reference = np.eye(admittance.shape[-1]), reference[..., None]
     scale = 1 / np.sqrt(reference.real)
-    incident = scale * (identity + reference * admittance)
+    voltage = inverse(scale * (identity + reference * admittance))  # for a unit wave into each port
     reflected = scale * (identity - reference.conj() * admittance)
-    return reflected @ inverse(incident)
+    return np.where(np.isnan(voltage), np.nan, np.nan_to_num(reflected) @ np.nan_to_num(voltage))
 
 
 def inverse(matrices: Complexes) -> Complexes:

@@ -5,12 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from math import pi
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
 from necpy.arrays import Complexes, Floats
 from necpy.constants import FREE_SPACE_IMPEDANCE, LIGHT_SPEED
+from necpy.errors import NecError
+
+Polarization = Literal["total", "vertical", "horizontal", "major", "minor", "left", "right"]
 
 NO_GAIN_DB = -999.99
 """Stands for a gain below 1e-20, as in NEC-2."""
@@ -58,9 +61,7 @@ class Pattern:
     def gain_dbi(self) -> Floats:
         return decibels(self.gain)
 
-    def component_dbi(
-        self, component: Literal["vertical", "horizontal", "major", "minor", "left", "right", "total"]
-    ) -> Floats:
+    def component_dbi(self, component: Polarization) -> Floats:
         """The gain in one polarization. "left" and "right" are circular."""
         match component:
             case "total":
@@ -78,7 +79,8 @@ class Pattern:
             case "right":
                 power = _squared(self.e_right)
             case _:
-                raise ValueError(f"{component!r} is not a polarization")
+                known = ", ".join(get_args(Polarization))
+                raise NecError(f"{component!r} is not a polarization; give one of {known}")
         return decibels(self.gain_scale * power)
 
     @property
@@ -105,6 +107,12 @@ class Pattern:
         """Minor over major axis: 0 is linear and 1 circular."""
         major, minor, _ = self.ellipse
         return np.divide(np.abs(minor), major, out=np.zeros_like(major), where=major > 0)
+
+    @property
+    def axial_ratio_db(self) -> Floats:
+        """Major over minor axis, as data sheets give it: 0 is circular, and linear is infinite."""
+        with np.errstate(divide="ignore"):
+            return -20 * np.log10(self.axial_ratio)
 
     @property
     def cross_section(self) -> Floats:
@@ -143,6 +151,11 @@ class NearField(NamedTuple):
     kind: Literal["electric", "magnetic"]
     points: Floats  # (..., 3)
     field: Complexes  # (..., 3): x, y and z
+
+    @property
+    def rms(self) -> Floats:
+        """(...): the root mean square of the field's strength over a cycle, as exposure limits give it."""
+        return np.sqrt(_squared(self.field).sum(axis=-1) / 2)
 
 
 class GroundWave(NamedTuple):

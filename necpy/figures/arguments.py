@@ -1,0 +1,70 @@
+"""Check what a caller asks of a result."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from necpy.arrays import Complexes, Floats
+from necpy.errors import NecError
+
+
+def angles(values: Any, name: str) -> Floats:
+    degrees = np.atleast_1d(_finite(values, float, name))
+    if degrees.ndim != 1 or not degrees.size:
+        raise NecError(f"{name} has shape {degrees.shape}; give one angle or a flat list of them")
+    return degrees
+
+
+def direction(theta_deg: float | None, phi_deg: float | None) -> tuple[float, float]:
+    if theta_deg is None or phi_deg is None or np.ndim(theta_deg) or np.ndim(phi_deg):
+        raise NecError("a direction is one theta_deg and one phi_deg; give both, or neither for the peak")
+    theta, phi = _finite((theta_deg, phi_deg), float, "the direction").tolist()
+    return theta, phi
+
+
+def points(values: Any) -> Floats:
+    metres = _finite(values, float, "points")
+    if metres.shape[-1:] != (3,):
+        raise NecError(f"points has shape {metres.shape}; give x, y and z along the last axis")
+    return metres
+
+
+def references(values: Any, shape: tuple[int, ...]) -> Complexes:
+    ohms = _finite(values, complex, "the reference impedance")
+    if not (ohms.real > 0).all():
+        raise NecError("the reference impedance has no resistance; give one above 0 ohms")
+    try:
+        return np.broadcast_to(ohms, shape)
+    except ValueError:
+        message = (
+            f"there are {ohms.size} reference impedances for {shape[1]} feeds; give one, or one for each"
+        )
+        raise NecError(message) from None
+
+
+def setup(number: int | None, fed: list[int]) -> int:
+    """The setup asked for, or the only one, out of those that have feeds."""
+    if not fed:
+        raise NecError("this needs a feed, and the result has none; drive a segment with a source")
+    if number is None and len(fed) == 1:
+        return fed[0]
+    if number is None:
+        raise NecError(
+            "the structure, sources, loads or ground change between runs; "
+            f"choose one with setup= (of {fed}), or give each its own deck"
+        )
+    if number not in fed:
+        raise NecError(f"there is no setup {number} with a feed; choose one of {fed}")
+    return number
+
+
+def _finite(values: Any, kind: type, name: str) -> np.ndarray[Any, Any]:
+    try:
+        numbers: np.ndarray[Any, Any] = np.array(values, dtype=kind, order="C")
+    except (TypeError, ValueError):
+        raise NecError(f"{name} is not made of numbers; give a number or an array") from None
+    if not np.isfinite(numbers).all():
+        raise NecError(f"{name} holds NaN or infinity; give finite numbers")
+    return numbers

@@ -1,0 +1,49 @@
+"""Lay solutions side by side as the rows of arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from necpy.arrays import Integers
+from necpy.model.excitation import Sources
+from necpy.solver.solution import Solution
+
+_PADDING = {"c": complex(np.nan, np.nan), "f": np.nan, "i": 0}
+
+
+def stack(rows: Sequence[np.ndarray[Any, Any]]) -> np.ndarray[Any, Any]:
+    """One array from many, the smaller ones padded with NaN, or with 0 if they hold integers."""
+    shapes = {row.shape for row in rows}
+    if len(shapes) <= 1:
+        return np.array(rows) if rows else np.empty((0, 0))
+    dtype = np.result_type(*{row.dtype for row in rows})
+    stacked = np.full((len(rows), *map(max, zip(*shapes, strict=True))), _PADDING[dtype.kind], dtype)
+    for target, row in zip(stacked, rows, strict=True):
+        target[tuple(map(slice, row.shape))] = row
+    return stacked
+
+
+def setups(solutions: Sequence[Solution]) -> Integers:
+    """Number the solutions from 0, alike where they differ only in frequency and angle of incidence."""
+    numbers: dict[Hashable, int] = {}
+    one_of_each_run = {id(solution.run): solution for solution in solutions}
+    of_run = {run: numbers.setdefault(_setup(one), len(numbers)) for run, one in one_of_each_run.items()}
+    return np.array([of_run[id(solution.run)] for solution in solutions], dtype=np.int64)
+
+
+def _setup(solution: Solution) -> Hashable:
+    """All that decides the currents, without the deck lines that it came from."""
+    run, drive = solution.run, solution.run.excitation
+    return (
+        solution.structure,
+        tuple(feed._replace(origin=None) for feed in drive.feeds)
+        if isinstance(drive, Sources)
+        else id(drive),
+        tuple((load.element, load.segments) for load in run.loads),
+        tuple(network._replace(origin=None) for network in run.networks),
+        run.ground,
+        run.approximations,
+    )

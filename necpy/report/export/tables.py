@@ -1,0 +1,117 @@
+"""One table of a result as CSV."""
+
+from __future__ import annotations
+
+import csv
+import os
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from necpy.errors import NecError, Origin
+from necpy.files import replacing
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from necpy.result import Result
+
+VERSION = 1
+
+Block = dict[str, Any]
+"""Columns by name, which broadcast to one shape. A complex column becomes two."""
+
+
+def write_csv(path: str | os.PathLike[str], result: Result, table: str, reference: ArrayLike | None) -> None:
+    tables: dict[str, Callable[[], Iterator[Block]]] = {
+        "feeds": lambda: _feeds(result, reference),
+        "currents": lambda: _currents(result),
+        "patterns": lambda: _patterns(result),
+        "near_fields": lambda: _near_fields(result),
+    }
+    if table not in tables:
+        raise NecError(f"there is no table {table!r}; choose one of {', '.join(tables)}", Origin(str(path)))
+    with replacing(path) as file:
+        writer, columns = csv.writer(file, lineterminator="\n"), {}
+        for index, block in enumerate(tables[table]()):
+            columns = dict(_real_columns({**block, "format": f"necpy-{table}-{VERSION}"}))
+            if index == 0:
+                writer.writerow(columns)
+            cells = (column.ravel().tolist() for column in np.broadcast_arrays(*columns.values()))
+            writer.writerows(zip(*cells, strict=True))
+        if not columns:
+            message = f"the result has no {table.replace('_', ' ')}; choose another table, or .json or .npz"
+            raise NecError(message, Origin(str(path)))
+
+
+def _real_columns(block: Block) -> Iterator[tuple[str, Any]]:
+    for name, column in block.items():
+        if np.iscomplexobj(column):
+            yield from ((f"{name}_real", column.real), (f"{name}_imag", column.imag))
+        else:
+            yield name, column
+
+
+def _feeds(result: Result, reference: ArrayLike | None) -> Iterator[Block]:
+    fed = row, _ = result.feed_segments.nonzero()
+    if len(row):
+        yield {
+            "frequency_mhz": result.frequency_mhz[row],
+            "setup": result.setup[row],
+            "segment": result.feed_segments[fed],
+            "r_ohm": result.impedance.real[fed],
+            "x_ohm": result.impedance.imag[fed],
+            "swr": result.swr(reference)[fed],
+            "return_loss_db": result.return_loss_db(reference)[fed],
+            "peak_gain_dbi": result.peak.gain_dbi[row],
+            "peak_theta_deg": result.peak.theta_deg[row],
+            "peak_phi_deg": result.peak.phi_deg[row],
+            "realized_gain_dbi": result.realized_gain_dbi(reference=reference)[row],
+            "front_to_back_db": result.front_to_back_db()[row],
+            "efficiency": result.efficiency[row],
+        }
+
+
+def _currents(result: Result) -> Iterator[Block]:
+    for row, centres in enumerate(result.segment_centres):
+        (segments,) = np.isfinite(centres[:, 0]).nonzero()
+        yield {
+            "row": row,
+            "frequency_mhz": result.frequency_mhz[row],
+            "segment": segments + 1,
+            **_axes("", centres[segments]),
+            "current": result.currents[row, segments],
+            "charge": result.charges[row, segments],
+        }
+
+
+def _patterns(result: Result) -> Iterator[Block]:
+    for index, pattern in enumerate(result.patterns):
+        yield {
+            "pattern": index,
+            "frequency_mhz": pattern.frequency_mhz,
+            "theta_deg": pattern.theta_deg[:, None],
+            "phi_deg": pattern.phi_deg,
+            "gain_dbi": pattern.gain_dbi,
+            "vertical_dbi": pattern.component_dbi("vertical"),
+            "horizontal_dbi": pattern.component_dbi("horizontal"),
+            "axial_ratio": pattern.axial_ratio,
+            "e_theta": pattern.e_theta,
+            "e_phi": pattern.e_phi,
+        }
+
+
+def _near_fields(result: Result) -> Iterator[Block]:
+    for index, near in enumerate(result.near_fields):
+        yield {
+            "near_field": index,
+            "frequency_mhz": near.frequency_mhz,
+            "kind": near.kind,
+            **_axes("", near.points),
+            **_axes("field_", near.field),
+        }
+
+
+def _axes(prefix: str, vectors: Any) -> Block:
+    return {prefix + axis: vectors[..., index] for index, axis in enumerate("xyz")}

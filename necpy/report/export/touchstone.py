@@ -1,0 +1,53 @@
+"""S parameters as a Touchstone 1 file, or as a scikit-rf Network."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from necpy.arrays import Complexes, Floats, Integers
+from necpy.errors import NecError, Origin
+from necpy.extras import require
+from necpy.files import replacing
+from necpy.version import __version__
+
+_PAIRS_PER_LINE = 4
+
+
+class Ports(NamedTuple):
+    frequency_mhz: Floats  # rising
+    s_matrix: Complexes  # (frequencies, ports, ports)
+    reference: Complexes  # (ports,)
+    segments: Integers  # (ports,), from 1
+
+
+def to_network(ports: Ports) -> Any:
+    skrf = require("skrf", "rf")
+    frequency = skrf.Frequency.from_f(ports.frequency_mhz, unit="MHz")
+    reference = ports.reference[None].repeat(len(frequency), axis=0)
+    return skrf.Network(frequency=frequency, s=ports.s_matrix, z0=reference, s_def="power")
+
+
+def write_touchstone(path: str | os.PathLike[str], ports: Ports) -> None:
+    count, ohms = len(ports.segments), float(ports.reference[0].real)
+    if Path(path).suffix.lower() != f".s{count}p":
+        feeds = "one feed" if count == 1 else f"{count} feeds"
+        raise NecError(f"the model has {feeds}; end this name in .s{count}p", Origin(str(path)))
+    if (ports.reference != ohms).any():
+        message = "Touchstone 1 has one real reference impedance for all its ports; give a single resistance"
+        raise NecError(message, Origin(str(path)))
+    with replacing(path) as file:
+        file.write(f"! Touchstone 1, written by necpy {__version__}\n")
+        file.writelines(f"! Port[{n}] = segment {segment}\n" for n, segment in enumerate(ports.segments, 1))
+        file.write(f"# MHZ S RI R {ohms!r}\n")
+        for frequency, matrix in zip(ports.frequency_mhz.tolist(), ports.s_matrix, strict=True):
+            file.write(f"{frequency!r} " + "\n  ".join(_lines(matrix)) + "\n")
+
+
+def _lines(matrix: Complexes) -> Iterator[str]:
+    # A two-port alone goes on one line, and by columns.
+    for row in [matrix.T.ravel().tolist()] if len(matrix) == 2 else matrix.tolist():
+        for start in range(0, len(row), _PAIRS_PER_LINE):
+            yield " ".join(f"{s.real!r} {s.imag!r}" for s in row[start : start + _PAIRS_PER_LINE])

@@ -1,0 +1,193 @@
+"""The one table that says how an antenna does, as text and for a notebook."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from math import isnan, log10
+from typing import NamedTuple
+
+import numpy as np
+
+from necpy.arrays import Floats
+from necpy.errors import ModelWarning
+from necpy.figures import beam, matching
+from necpy.model.job import Job, Stage
+from necpy.solver.average_gain import average_gain, passes
+from necpy.solver.fields import decibels
+from necpy.solver.outcome import Outcome
+from necpy.solver.solution import Solution
+
+_NOTEBOOK_ROWS = 12
+_ABSENT = "-"
+
+
+class Column(NamedTuple):
+    name: str
+    unit: str
+    width: int
+
+
+class Rows(NamedTuple):
+    """What one solution adds to a table: a line for each feed."""
+
+    columns: tuple[Column, ...]
+    lines: list[list[str]]
+    average_gain: float = float("nan")
+
+
+class Summary:
+    """Builds the table an outcome at a time, so that a long sweep shows as it goes."""
+
+    def __init__(self) -> None:
+        self._columns: tuple[Column, ...] = ()
+        self._worst: tuple[float, Solution] | None = None
+        self._untested = False
+
+    def add(self, job: Job, outcome: Outcome) -> str:
+        """The outcome's lines, under a new heading if the columns or the run have changed."""
+        if outcome.start == Stage.FIELDS:
+            return ""
+        solution = outcome.solution
+        columns, lines, average = _rows(solution, job.reference_impedance)
+        if isnan(average):
+            self._untested |= solution.run.ground.finite and solution.incidence_deg is None
+        elif not passes(average) and (self._worst is None or abs(average - 1) > abs(self._worst[0] - 1)):
+            self._worst = average, solution
+
+        gap = ""
+        if columns != self._columns:
+            gap = "\n" if self._columns else ""
+            lines = [[column.name for column in columns], [column.unit for column in columns], *lines]
+        self._columns = columns
+        return gap + "".join(_aligned(line, columns) for line in lines)
+
+    def finish(self) -> str:
+        """Footnotes to the table."""
+        notes = ""
+        if self._worst:
+            notes += (
+                "! fails the average-gain test: the far field's power is over 5 % off the power fed in.\n"
+            )
+        if self._untested:
+            notes += "A lossy ground has no average-gain test; `necpy check` tests over a perfect one.\n"
+        return notes and "\n" + notes
+
+    @property
+    def warnings(self) -> tuple[ModelWarning, ...]:
+        return ()
+
+
+def headline(solutions: Sequence[Solution], warnings: int) -> str:
+    """A line on what was solved."""
+    if not solutions:
+        return "no solutions"
+    first, frequencies = solutions[0], [solution.frequency_mhz for solution in solutions]
+    low, high = min(frequencies), max(frequencies)
+    band = f"at {low:g} MHz" if low == high else f"from {low:g} to {high:g} MHz"
+    parts = [f"{_count(len(solutions), 'solution')} {band}", _count(len(first.structure.segments), "segment")]
+    if len(solutions) == len(first.impedance) == 1:
+        ohms = first.impedance[0]
+        parts.append(f"{ohms.real:.4g} {'-' if ohms.imag < 0 else '+'} j{abs(ohms.imag):.4g} ohm")
+    else:
+        parts.append(_count(len(first.impedance), "feed"))
+    return ", ".join([*parts, _count(warnings, "warning")] if warnings else parts)
+
+
+def summary_html(solutions: Sequence[Solution], references: Floats, warnings: Sequence[ModelWarning]) -> str:
+    """The headline, the table for solutions spread evenly through the result, and the warnings."""
+    shown = np.unique(np.linspace(0, len(solutions) - 1, min(len(solutions), _NOTEBOOK_ROWS)).astype(int))
+    table: list[str] = []
+    columns: tuple[Column, ...] = ()
+    for row in shown:
+        rows = _rows(solutions[row], references[row])
+        if rows.columns != columns:
+            columns = rows.columns
+            table.append(_html_row("th", (f"{name} ({unit})" if unit else name for name, unit, _ in columns)))
+        table += [_html_row("td", line) for line in rows.lines]
+    caption = headline(solutions, len(warnings))
+    if len(shown) < len(solutions):
+        caption += f" ({len(shown)} solutions shown)"
+    doubts = "".join(f"<li>{escape(str(warning))}</li>" for warning in warnings)
+    return f"<p>{escape(caption)}</p><table>{''.join(table)}</table>" + (doubts and f"<ul>{doubts}</ul>")
+
+
+def _rows(solution: Solution, reference: float) -> Rows:
+    return _scattering(solution) if solution.incidence_deg else _radiation(solution, reference)
+
+
+def _radiation(solution: Solution, reference: float) -> Rows:
+    columns = (
+        *(Column("Frequency", "MHz", 10), Column("Feed", "tag:seg", 8)),
+        *(Column("R", "ohm", 9), Column("X", "ohm", 9), Column("SWR", f"{reference:g} ohm", 8)),
+        *(
+            Column("Gain", "dBi", 6),
+            Column("Theta", "deg", 5),
+            Column("Phi", "deg", 5),
+            Column("F/B", "dB", 5),
+        ),
+        *(Column("Eff.", "%", 6), Column("Average", "gain", 7)),
+    )
+    gain, theta, phi = beam.peak(solution)
+    average = average_gain(solution)
+    radiation = [
+        *(_fixed(float(decibels(np.array(gain))), 2), _fixed(theta, 1), _fixed(round(phi, 1) % 360, 1)),
+        *(_fixed(beam.front_to_back_db(solution, theta, phi), 1), _fixed(100 * solution.power.efficiency, 1)),
+        _fixed(average, 3) + ("" if isnan(average) or passes(average) else "!"),
+    ]
+    impedance = solution.impedance
+    first, *others = [
+        [_place(solution, segment), _ohms(ohms.real), _ohms(ohms.imag), _fixed(swr, 2)]
+        for segment, ohms, swr in zip(
+            solution.feeds.segments, impedance, matching.swr(impedance, reference), strict=True
+        )
+    ] or [[_ABSENT] * 4]
+    lines = [[f"{solution.frequency_mhz:.8g}", *first, *radiation], *(["", *feed] for feed in others)]
+    return Rows(columns, lines, average)
+
+
+def _scattering(solution: Solution) -> Rows:
+    columns = (
+        *(Column("Frequency", "MHz", 10), Column("From theta", "deg", 10), Column("From phi", "deg", 9)),
+        *(Column("Backscatter", "dBsm", 12), Column("Largest current", "A", 16)),
+    )
+    assert solution.incidence_deg
+    area, current = beam.backscatter(solution), np.abs(solution.currents).max(initial=0.0)
+    line = [f"{solution.frequency_mhz:.8g}", *(_fixed(angle, 1) for angle in solution.incidence_deg)]
+    return Rows(columns, [[*line, _fixed(10 * log10(area), 2) if area > 0 else _ABSENT, f"{current:.4e}"]])
+
+
+def _place(solution: Solution, segment: int) -> str:
+    """A segment as an EX card names it."""
+    tags = solution.structure.segments.tag
+    tag = tags[segment]
+    return f"{tag}:{np.count_nonzero(tags[: segment + 1] == tag) if tag else segment + 1}"
+
+
+def _ohms(value: float) -> str:
+    return (
+        f"{value:.3g}"
+        if 1e-3 <= abs(value) < 0.1
+        else _fixed(value, 2)
+        if abs(value) >= 0.1
+        else f"{value:.2e}"
+    )
+
+
+def _fixed(value: float, decimals: int) -> str:
+    if isnan(value):
+        return _ABSENT
+    return f"{value:z.{decimals}f}" if abs(value) < 1e5 else f"{value:.2e}"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}" + "s" * (number != 1)
+
+
+def _aligned(cells: list[str], columns: tuple[Column, ...]) -> str:
+    padded = (cell.rjust(column.width) for cell, column in zip(cells, columns, strict=False))
+    return " ".join(padded).rstrip() + "\n"
+
+
+def _html_row(tag: str, cells: Iterable[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
