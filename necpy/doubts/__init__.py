@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from necpy.constants import LIGHT_SPEED
+from necpy.doubts.ground import ground_doubts
+from necpy.doubts.joints import joint_doubts
 from necpy.doubts.power import power_doubts
-from necpy.doubts.wording import doubt
+from necpy.doubts.segments import line_terminals, segment_doubts
+from necpy.doubts.wires import wire_doubts
 from necpy.errors import ModelWarning
 from necpy.model.job import Job
 
@@ -13,11 +15,14 @@ __all__ = ["inspect", "power_doubts"]
 
 def inspect(job: Job) -> tuple[ModelWarning, ...]:
     """What can be seen to be wrong with a job before it is solved, one warning for each kind."""
-    if not job.runs or not len(job.structure.segments):
+    if not len(job.structure.segments):
         return ()
-    wavelength = LIGHT_SPEED / max(run.frequency_mhz.max() for run in job.runs)
-    length = job.structure.segments.length / wavelength
-    if length.max() <= 0.1:
-        return ()
-    fault = f"has segments {length.max():.3g} wavelength long"
-    return (doubt(job.structure, int(length.argmax()), fault, "use more segments"),)
+    if not job.runs:
+        return tuple(wire_doubts(job.structure))
+    terminals = line_terminals(job)
+    return (
+        *wire_doubts(job.structure),
+        *ground_doubts(job),
+        *joint_doubts(job, terminals),
+        *segment_doubts(job, terminals),
+    )

@@ -1,11 +1,28 @@
-"""The form that every warning about a wire takes."""
+"""How warnings name a wire, a place and a count."""
 
 from __future__ import annotations
 
-from necpy.errors import ModelWarning
+from necpy.arrays import Floats
 from necpy.model.structure import Structure
 
 
-def doubt(structure: Structure, segment: int, fault: str, remedy: str) -> ModelWarning:
-    message = f"wire {structure.segments.tag[segment]} {fault}; {remedy}"
-    return ModelWarning(message, structure.origin(segment))
+def wire(structure: Structure, segment: int) -> str:
+    """The wire that a segment belongs to."""
+    tag = structure.segments.tag[segment]
+    return f"the wire with tag {tag}" if tag else f"the wire with segment {segment + 1}"
+
+
+def wire_and_line(structure: Structure, segment: int) -> str:
+    """The same with its line, for a message that points at another line."""
+    origin = structure.origin(segment)
+    return wire(structure, segment) + (f" (line {origin.line})" if origin and origin.line else "")
+
+
+def place(point: Floats) -> str:
+    x, y, z = point.round(9) + 0.0  # no rounding dust, and no −0
+    return f"({x:.5g}, {y:.5g}, {z:.5g}) m"
+
+
+def among(count: int, things: str) -> str:
+    """The aside that stands for all the other cases of a kind."""
+    return f" (one of {count} such {things})" if count > 1 else ""

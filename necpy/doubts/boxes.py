@@ -1,0 +1,89 @@
+"""Find which of many boxes meet, without trying every pair."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from necpy.arrays import Booleans, Floats, Integers
+
+_FEW = 64  # boxes, among which it is quickest to try every pair
+_BATCH = 8192  # pairs, to bound the memory
+_MIXED = -1
+
+
+class Boxes(NamedTuple):
+    """Boxes along the axes. Those of one group are never paired with each other."""
+
+    low: Floats  # (3, boxes)
+    high: Floats
+    group: Integers  # the index of one box of the group; a box's own if it is alone
+
+    def meet(self, one: Integers, other: Integers) -> Booleans:
+        group = self.group[one]
+        apart = self.low.take(one, axis=1) > self.high.take(other, axis=1)
+        apart |= self.high.take(one, axis=1) < self.low.take(other, axis=1)
+        return ~apart.any(axis=0) & (one <= other) & ((group != self.group[other]) | (group == _MIXED))
+
+    def merged(self) -> Boxes:
+        """One box round each two in turn."""
+        low, high, group = self
+        return Boxes(
+            np.minimum(low[:, ::2], low[:, 1::2]),
+            np.maximum(high[:, ::2], high[:, 1::2]),
+            np.where(group[::2] == group[1::2], group[::2], _MIXED),
+        )
+
+
+def meeting_pairs(boxes: Boxes) -> Iterator[tuple[Integers, Integers]]:
+    """The indices of the boxes that meet, each pair once, in batches that are not empty."""
+    order, tree = _tree(boxes)
+    top = np.arange(len(tree[0].group))
+    for one, other in _descend(tree[1:], *tree[0].meet(top[:, None], top[None]).nonzero()):
+        yield order[one], order[other]
+
+
+def _tree(boxes: Boxes) -> tuple[Integers, list[Boxes]]:
+    """The order of the leaves, and the levels of a balanced tree of boxes, from the top down."""
+    count = len(boxes.group)
+    if count <= _FEW:
+        return np.arange(count), [boxes]
+    order = _neighbourly_order(boxes)
+    real = order < count
+    low, high, group = (part.take(order, axis=-1, mode="clip") for part in boxes)
+    tree = [Boxes(np.where(real, low, np.inf), np.where(real, high, -np.inf), group)]
+    while len(tree[0].group) > _FEW:
+        tree.insert(0, tree[0].merged())
+    return order, tree
+
+
+def _neighbourly_order(boxes: Boxes) -> Integers:
+    """Halve the boxes again and again where they differ most. Padded to a power of two by larger indices.
+
+    Sorting on both corners parts long boxes from short ones. A group sorts as one, and so stays together.
+    """
+    count = len(boxes.group)
+    padding = np.arange(count, 1 << (count - 1).bit_length())
+    corners = np.concatenate([boxes.low, boxes.high])[:, boxes.group]
+    order = np.concatenate([boxes.group.argsort(kind="stable"), padding])[None]
+    while order.shape[1] > 8:
+        keys, rows = corners.take(order, axis=1, mode="clip"), np.arange(len(order))
+        widest = keys[np.ptp(keys, axis=2).argmax(axis=0), rows]
+        order = order[rows[:, None], widest.argsort(axis=1, kind="stable")].reshape(2 * len(order), -1)
+    return order.ravel()
+
+
+def _descend(below: list[Boxes], one: Integers, other: Integers) -> Iterator[tuple[Integers, Integers]]:
+    for start in range(0, len(one), _BATCH):
+        first, second = one[start : start + _BATCH], other[start : start + _BATCH]
+        if not below:
+            yield first, second
+            continue
+        first, second = (
+            (2 * first + [[0], [0], [1], [1]]).ravel(),
+            (2 * second + [[0], [1], [0], [1]]).ravel(),
+        )
+        meet = below[0].meet(first, second)
+        yield from _descend(below[1:], first[meet], second[meet])

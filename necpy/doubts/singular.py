@@ -1,0 +1,28 @@
+"""Which part of a structure makes its matrix singular."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from necpy.doubts.contacts import find_contacts
+from necpy.doubts.wires import describe
+from necpy.doubts.wording import place
+from necpy.errors import Origin
+from necpy.model.joints import JOIN_TOLERANCE, cluster
+from necpy.model.structure import Structure
+
+
+def blame(structure: Structure) -> tuple[str, Origin | None]:
+    """What two conductors are in one place and what to do about it, with its line; "" if none are."""
+    if len(structure.segments) and (contacts := find_contacts(structure)):
+        return describe(structure, contacts[0]), structure.origin(contacts[0].later)
+    patches = structure.patches
+    original = cluster(patches.centre, JOIN_TOLERANCE * np.sqrt(patches.area))
+    for copy in np.flatnonzero(original != np.arange(len(patches))):
+        line = f" (line {patches.line[original[copy]]})" if structure.file else ""
+        return (
+            f"patch {copy + 1} repeats patch {original[copy] + 1}{line} at {place(patches.centre[copy])}; "
+            "remove one of them",
+            Origin(structure.file, int(patches.line[copy])) if structure.file else None,
+        )
+    return "", None
