@@ -1,0 +1,137 @@
+"""Cut a scripted model into segments, and make the job that the solver takes."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import accumulate, count, pairwise
+from math import dist
+
+import numpy as np
+
+from necpy.arrays import Floats
+from necpy.constants import LIGHT_SPEED
+from necpy.errors import ModelError
+from necpy.model.circuits import Load, Network, TransmissionLine, TwoPort
+from necpy.model.conditions import Conditions
+from necpy.model.excitation import Excitation, Source, Sources
+from necpy.model.job import Job, Run
+from necpy.model.joints import assemble
+from necpy.model.parts import Line, Parts, Place, Spread, Wire
+from necpy.model.segmentation import cuts, segment_at
+from necpy.model.structure import Segments
+from necpy.model.transcript import Transcript
+
+
+def lower(parts: Parts, conditions: Conditions) -> Job:
+    if not parts.wires and not len(parts.patches):
+        raise ModelError("the model has no wires; add one with wire()")
+    if not conditions.frequency_mhz:
+        raise ModelError("the model has no frequency; give it one with replace(frequency_mhz=...)")
+    mesh = _Mesh(parts, LIGHT_SPEED / max(conditions.frequency_mhz) / conditions.segments_per_wavelength)
+    feeds: list[Source] = []
+    loads: list[Load] = []
+    networks: list[Network] = []
+    for part, places in parts.fittings:
+        match part:
+            case Source():
+                feeds.append(part._replace(segment=mesh.segment(*places)))
+            case Spread():
+                loads.append(Load(part.element, mesh.between(*places)))
+            case Line():
+                networks.append(mesh.line(part, *places))
+            case TwoPort():
+                networks.append(part._replace(segments=(mesh.segment(places[0]), mesh.segment(places[1]))))
+            case _:
+                loads.append(Load(part, (mesh.segment(*places),)))
+    run = Run(
+        np.array(conditions.frequency_mhz),
+        _excitation(feeds, conditions),
+        tuple(load for load in loads if load.segments),
+        tuple(networks),
+        conditions.ground,
+        conditions.approximations,
+        conditions.fields,
+    )
+    structure = assemble(mesh.segments, parts.patches, join_ground=conditions.join_ground)
+    transcript = Transcript(tuple(conditions.comment.splitlines()))
+    return Job(structure, (run,), transcript, conditions.reference_impedance)
+
+
+def tags(names: Iterable[str]) -> dict[str, int]:
+    """A numbered wire's tag is its number, and the others take the numbers that are left."""
+    numbers = {name: int(name) if _is_tag(name) else 0 for name in names}
+    taken = set(numbers.values())
+    spare = (number for number in count(1) if number not in taken)
+    return {name: number or next(spare) for name, number in numbers.items()}
+
+
+def _is_tag(name: str) -> bool:
+    return name.isascii() and name.isdecimal() and name[0] != "0" and len(name) <= 5
+
+
+class _Mesh:
+    """The segments of a model, and the way from a place on a wire to one of them."""
+
+    def __init__(self, parts: Parts, longest: float) -> None:
+        wires = parts.wires
+        centres = defaultdict(list)
+        for part, places in parts.fittings:
+            for name, at in () if isinstance(part, Spread) else places:
+                centres[name].append(at)
+        self.edges = {name: cuts(wire, longest, centres[name]) for name, wire in wires.items()}
+        counts = [len(edges) - 1 for edges in self.edges.values()]
+        self.first = dict(zip(wires, accumulate(counts, initial=0), strict=False))
+        ends, radius = np.empty((sum(counts), 2, 3)), np.empty(sum(counts))
+        for name, wire in wires.items():
+            nodes = wire.shape.locate(self.edges[name])
+            own = slice(self.first[name], self.first[name] + len(nodes) - 1)
+            ends[own, 0], ends[own, 1], radius[own] = nodes[:-1], nodes[1:], _radii(wire, self.edges[name])
+        tag = np.array(list(tags(wires).values()), dtype=np.int64).repeat(counts)
+        self.segments = Segments(ends, radius, tag, np.zeros_like(tag))
+        if not self.segments.length.all():
+            name = list(wires)[int(np.repeat(range(len(wires)), counts)[self.segments.length.argmin()])]
+            raise ModelError(f"wire {name!r} has a segment of no length; give it more segments")
+
+    def segment(self, place: Place) -> int:
+        index = segment_at(self.edges[place.wire], place.at)
+        if index is None:
+            raise ModelError(
+                f"wire {place.wire!r} has no segment at {place.at:g}, where two of them meet; give it "
+                "another number of segments (odd, for its middle), or at a corner put in a short leg"
+            )
+        return self.first[place.wire] + index
+
+    def between(self, start: Place, stop: Place) -> range:
+        middles, first = _middles(self.edges[start.wire]), self.first[start.wire]
+        return range(first + bisect_left(middles, start.at), first + bisect_left(middles, stop.at))
+
+    def line(self, line: Line, start: Place, stop: Place) -> TransmissionLine:
+        first, second = self.segment(start), self.segment(stop)
+        length = line.length or dist(self.segments.centre[first], self.segments.centre[second])
+        if not length:
+            raise ModelError(f"a line starts and ends at one place on wire {start.wire!r}; give it a length")
+        electrical = length / line.velocity_factor
+        return TransmissionLine((first, second), line.impedance, electrical, line.crossed, line.shunts)
+
+
+def _radii(wire: Wire, edges: list[float]) -> float | Floats:
+    if not isinstance(wire.radius, tuple):
+        return wire.radius
+    reached = np.cumsum(wire.shape.legs)
+    return np.take(wire.radius, np.searchsorted(reached / reached[-1], _middles(edges)))
+
+
+def _middles(edges: list[float]) -> list[float]:
+    return [(start + stop) / 2 for start, stop in pairwise(edges)]
+
+
+def _excitation(feeds: list[Source], conditions: Conditions) -> Excitation:
+    if feeds and conditions.incident is not None:
+        raise ModelError(
+            "a model has feeds or an incident wave, not both; to receive, put a load in a feed's place"
+        )
+    if len({feed.segment for feed in feeds}) < len(feeds):
+        raise ModelError("two feeds are on one segment; move one, or drop the old ones with without('feeds')")
+    return Sources(tuple(feeds)) if conditions.incident is None else conditions.incident
