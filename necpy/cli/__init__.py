@@ -1,0 +1,80 @@
+"""The `necpy` command. Each subcommand is a module here with `main(argv) -> int`, imported when called."""
+
+from __future__ import annotations
+
+import os.path
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from necpy.cli.console import BAD_INPUT, complain, messages_on_stderr
+from necpy.cli.process import run_as_process
+from necpy.errors import NecError
+from necpy.version import __version__
+
+COMMANDS = {
+    "run": "solve decks and write NEC-2's listing, a summary or an export",
+    "diff": "compare two listings or decks, or necpy with another engine",
+    "check": "say whether a model can be trusted",
+    "convert": "write any deck as plain NEC-2",
+    "sweep": "solve a deck over ranges of its symbols",
+    "optimize": "tune a deck's symbols toward goals",
+    "plot": "draw the wires, patterns, impedance and more",
+    "new": "write a deck for a family of antennas",
+}
+
+_USAGE = """\
+usage: necpy DECK                 the listing on standard output; short for `necpy run DECK`
+       necpy -i DECK [-o FILE]    as nec2c: the listing in FILE, or beside the deck as NAME.out
+       necpy COMMAND ...          `necpy COMMAND -h` says more
+
+commands:
+{}
+options:
+  -h, --help      print this and exit
+  -v, --version   print the version and exit
+""".format("".join(f"  {name:<10}{purpose}\n" for name, purpose in COMMANDS.items()))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line and return its exit status. With no `argv`, this is the whole process."""
+    if argv is None:
+        return run_as_process(lambda: main(sys.argv[1:]))
+    try:
+        with messages_on_stderr():
+            return _dispatch(list(argv) or _names_from_pipe())
+    except NecError as error:
+        complain(error)
+    except MemoryError:
+        complain(NecError("out of memory; use fewer segments, frequencies or field points"))
+    return BAD_INPUT
+
+
+def _dispatch(argv: list[str]) -> int:
+    match argv:
+        case []:
+            sys.stderr.write(_USAGE)
+            return BAD_INPUT
+        case ["-h" | "--help", *_]:
+            sys.stdout.write(_USAGE)
+            return 0
+        case ["-v" | "--version", *_]:
+            print(f"necpy {__version__}")
+            return 0
+    command, *arguments = argv if argv[0] in COMMANDS else ["run", *argv]
+    return import_module(f"necpy.cli.{command}").main(arguments)
+
+
+def _names_from_pipe() -> list[str]:
+    """NEC-2D reads the names of its input and output from two lines, and front ends pipe them in."""
+    if sys.stdin is None or sys.stdin.isatty():
+        return []
+    deck, listing = (sys.stdin.readline().strip().strip('"') for _ in range(2))
+    if not deck:
+        return []
+    if not listing or not os.path.isfile(deck):  # noqa: PTH113 (Path raises on a long line)
+        raise NecError(
+            "with no arguments, standard input must give a deck's name and then its listing's, "
+            f"not {deck[:60]!r} and {listing[:60]!r}; to pipe in a deck itself, use `necpy -`"
+        )
+    return ["run", f"--input={deck}", f"--output={listing}"]

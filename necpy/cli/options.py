@@ -1,0 +1,58 @@
+"""The options of every command that reads a deck."""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from math import isfinite, nan
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from necpy.deck import Deck
+
+STANDARD_STREAM = "-"
+
+
+def add_deck_options(parser: ArgumentParser) -> None:
+    """Add --set, --strict and --threads, as `args.symbols` (name and value pairs), `.strict` and `.threads`."""
+    parser.add_argument(
+        "--set",
+        dest="symbols",
+        metavar="NAME=VALUE",
+        type=_assignment,
+        action="append",
+        default=[],
+        help="give a symbol (SY) another value; may be repeated",
+    )
+    parser.add_argument(
+        "--strict", action="store_true", help="accept plain NEC-2 only, exactly as NEC-2 does"
+    )
+    parser.add_argument("--threads", metavar="N", type=_core_count, help="use at most N cores (default: all)")
+
+
+def read_deck(path: str | os.PathLike[str], args: Namespace) -> Deck:
+    """The deck at a path, or on standard input for "-", as --set and --strict have it read."""
+    from necpy.deck import parse, read
+
+    if path == STANDARD_STREAM:
+        text = sys.stdin.buffer.read().decode(errors="replace")
+        return parse(text, symbols=dict(args.symbols), strict=args.strict, name="<stdin>")
+    return read(path, symbols=dict(args.symbols), strict=args.strict)
+
+
+def _assignment(text: str) -> tuple[str, float]:
+    name, _, written = text.partition("=")
+    try:
+        value = float(written)
+    except ValueError:
+        value = nan
+    if not (name.strip() and isfinite(value)):
+        raise ArgumentTypeError(f"{text!r} is not a name and a number, such as height=10.5")
+    return name.strip(), value
+
+
+def _core_count(text: str) -> int:
+    if not (text.isdecimal() and int(text) > 0):
+        raise ArgumentTypeError(f"{text!r} is not a number of cores, such as 2")
+    return int(text)

@@ -1,0 +1,71 @@
+"""Behave well as a process: on Ctrl-C, on a closed pipe, and on a console that is not UTF-8."""
+
+from __future__ import annotations
+
+import io
+import os
+import signal
+import socket
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from threading import Thread
+from typing import NoReturn
+
+from necpy.cli.console import BAD_INPUT, complain
+from necpy.errors import NecError, Origin
+
+_INTERRUPTED = 130  # as a shell reports SIGINT
+_PIPE_CLOSED = 141  # and SIGPIPE
+_GRACE_SECONDS = 1.0
+
+
+def run_as_process(command: Callable[[], int]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    _watch_for_interrupt()
+    try:
+        status = command()
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        _stop_now()
+    except BrokenPipeError:
+        drop_stdout()
+        return _PIPE_CLOSED
+    except OSError as error:
+        drop_stdout()
+        complain(NecError(error.strerror or str(error), error.filename and Origin(str(error.filename))))
+        return BAD_INPUT
+    return status
+
+
+def drop_stdout() -> None:
+    """Send the rest of standard output nowhere, once it can no longer be written."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _watch_for_interrupt() -> None:
+    """Python raises KeyboardInterrupt only between statements, and one factorisation can take minutes.
+
+    So a thread hears of the signal too, and ends the process if the command has not done so in time.
+    """
+    listener, caller = socket.socketpair()
+    caller.setblocking(False)
+    signal.set_wakeup_fd(caller.detach(), warn_on_full_buffer=False)
+
+    def watch() -> None:
+        while heard := listener.recv(64):
+            if signal.SIGINT in heard:
+                time.sleep(_GRACE_SECONDS)
+                _stop_now()
+
+    Thread(target=watch, daemon=True).start()
+
+
+def _stop_now() -> NoReturn:
+    """Exit without waiting for threads that are still inside LAPACK."""
+    with suppress(OSError):
+        os.write(2, b"\nnecpy: interrupted\n")
+    os._exit(_INTERRUPTED)

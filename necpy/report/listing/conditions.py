@@ -1,0 +1,109 @@
+"""The tables that say what was solved: frequency, loads, ground, excitation and networks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from necpy.model.circuits import RLC, FixedImpedance, Load, Network, TransmissionLine
+from necpy.model.excitation import CurrentElement, PlaneWaves
+from necpy.model.ground import Ground, complex_permittivity
+from necpy.model.structure import Segments
+from necpy.report.listing.layout import Layout
+from necpy.solver.solution import Solution
+
+
+def frequency_heading(layout: Layout, solution: Solution) -> str:
+    approximations = solution.run.approximations
+    heading = layout("frequency", solution.frequency_mhz, solution.wavelength, approximations.lumped_range)
+    return heading + (layout("extended kernel") if approximations.extended_kernel else "")
+
+
+def load_table(layout: Layout, loads: Sequence[Load], segment_count: int) -> Iterator[str]:
+    yield layout("loads" if loads else "no loads")
+    times_loaded = np.zeros(segment_count, dtype=np.int64)
+    for load in loads:
+        kind, values = _load_values(load)
+        cells = [f"{value:.4E}" if value else "" for value in values]
+        for place in _load_places(load, segment_count):
+            if any(place):
+                yield layout("load", *(number or "" for number in place), *cells, layout(kind))
+            else:
+                yield layout("load everywhere", *cells, layout(kind))
+        times_loaded[list(load.segments)] += 1
+    if loads and (times_loaded > 1).any():
+        yield layout("loaded twice")
+
+
+def environment(layout: Layout, ground: Ground, wavelength: float) -> str:
+    text = layout("environment")
+    if not ground.finite:
+        return text + layout(ground.kind)
+    permittivity = complex_permittivity(ground, wavelength)
+    return (
+        text
+        + (layout("screen", *ground.screen) if ground.screen else "")
+        + layout(ground.kind)
+        + layout("medium", ground.permittivity, ground.conductivity, permittivity.real, permittivity.imag)
+    )
+
+
+def matrix_timing(layout: Layout, solution: Solution) -> str:
+    fill, factor = solution.timing
+    return layout("timing", fill_s=fill, factor_s=factor, fill_ms=1e3 * fill, factor_ms=1e3 * factor)
+
+
+def excitation_heading(layout: Layout, solution: Solution) -> str:
+    match solution.run.excitation:
+        case CurrentElement(position, elevation_deg, azimuth_deg, moment):
+            return layout("current element", *position, elevation_deg, azimuth_deg, moment)
+        case PlaneWaves() as waves if solution.incidence_deg and not solution.run.printing.receiving:
+            return layout("plane wave", *solution.incidence_deg, *polarization(waves))
+    return ""
+
+
+def polarization(waves: PlaneWaves) -> tuple[float, str, float]:
+    return waves.polarization_deg, waves.sense.upper(), waves.axial_ratio
+
+
+def network_table(layout: Layout, networks: Sequence[Network], segments: Segments) -> Iterator[str]:
+    """Lines and two-ports each under their own heading, the kind that comes first leading."""
+    kinds: dict[str, list[str]] = {}
+    for network in networks:
+        ends = [number for index in network.segments for number in (segments.tag[index], index + 1)]
+        if isinstance(network, TransmissionLine):
+            heading, crossing = "lines", "CROSSED" if network.crossed else "STRAIGHT"
+            values = (complex(network.impedance, network.length), *network.shunts)
+        else:
+            heading, crossing, values = "two-ports", "", (network.y11, network.y12, network.y22)
+        parts = [part for value in values for part in (value.real, value.imag)]
+        kinds.setdefault(heading, []).append(layout("network", *ends, *parts, crossing))
+    if networks:
+        yield layout("networks")
+    for heading, rows in kinds.items():
+        yield layout(heading)
+        yield from rows
+
+
+def _load_values(load: Load) -> tuple[str, tuple[float, ...]]:
+    """A load's kind, and its R, L, C, resistance, reactance and conductivity."""
+    element = load.element
+    if isinstance(element, RLC):
+        kind = ("parallel" if element.parallel else "series") + (" per metre" if element.per_metre else "")
+        return kind, (element.resistance, element.inductance, element.capacitance, 0, 0, 0)
+    if isinstance(element, FixedImpedance):
+        return "fixed impedance", (0, 0, 0, element.ohms.real, element.ohms.imag, 0)
+    return "conductivity", (0, 0, 0, 0, 0, element.siemens_per_metre)
+
+
+def _load_places(load: Load, segment_count: int) -> list[tuple[int, int, int]]:
+    """Tag, first and last segment: as on the load's card, or else for each unbroken range."""
+    if load.card:
+        tag, first, last = load.card.integers[1:4]
+        return [(tag, first, last or first)]
+    if len(load.segments) == segment_count:
+        return [(0, 0, 0)]
+    numbers = np.sort(load.segments) + 1
+    ranges = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
+    return [(0, int(part[0]), int(part[-1])) for part in ranges if len(part)]

@@ -1,0 +1,132 @@
+"""The tables of a solution: ports, currents, charges, power, coupling and what is received."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import isnan, nan
+
+import numpy as np
+
+from necpy.arrays import Complexes, Integers
+from necpy.model.excitation import PlaneWaves, Sources
+from necpy.model.structure import Segments
+from necpy.report.listing.conditions import polarization
+from necpy.report.listing.layout import Layout, polar
+from necpy.solver.fields import decibels
+from necpy.solver.solution import Coupling, Solution, Terminals
+
+
+def asymmetry_note(layout: Layout, solution: Solution) -> str:
+    if solution.asymmetry is None:
+        return ""
+    worst, (first, second), rms = solution.asymmetry
+    return layout("asymmetry", worst, first + 1, second + 1, rms)
+
+
+def network_port_table(layout: Layout, solution: Solution) -> str:
+    ports = solution.network_ports
+    forms = ["port"] * len(ports.segments)
+    return layout("network ports") + _ports(layout, forms, ports, solution) if forms else ""
+
+
+def feed_table(layout: Layout, solution: Solution, sources: Sources) -> str:
+    forms = ["slope port" if source.kind == "slope" else "port" for source in sources.feeds]
+    return layout("feeds") + _ports(layout, forms, solution.feeds, solution)
+
+
+def segment_table(
+    layout: Layout, heading: str, solution: Solution, values: Complexes, chosen: Sequence[int] | None
+) -> Iterator[str]:
+    """A current or a charge on each of the chosen segments."""
+    segments = solution.structure.segments
+    index = chosen_segments(chosen, segments)
+    if len(index):
+        place = (
+            *(segments.centre[index] / solution.wavelength).T,
+            segments.length[index] / solution.wavelength,
+        )
+        values = values[index]
+        columns = (index + 1, segments.tag[index], *place, values.real, values.imag, *polar(values))
+        yield layout(heading)
+        yield from layout.rows("segment value", *columns)
+
+
+def chosen_segments(chosen: Sequence[int] | None, segments: Segments) -> Integers:
+    return np.arange(len(segments)) if chosen is None else np.array(chosen, dtype=np.int64)
+
+
+def patch_table(layout: Layout, solution: Solution) -> Iterator[str]:
+    patches = solution.structure.patches
+    if len(patches):
+        place = (np.arange(1, len(patches) + 1), *(patches.centre / solution.wavelength).T)
+        tangential = [part for along in solution.patch_currents.T for part in polar(along)]
+        cartesian = [part for along in surface_currents(solution).T for part in (along.real, along.imag)]
+        yield layout("patch currents")
+        yield from layout.rows("patch currents row", *place, *tangential, *cartesian)
+
+
+def surface_currents(solution: Solution) -> Complexes:
+    """(patches, 3), amperes per metre along x, y and z."""
+    return (solution.patch_currents[:, :, None] * solution.structure.patches.tangents).sum(axis=1)
+
+
+def power_table(layout: Layout, solution: Solution) -> str:
+    power = solution.power
+    watts = (power.input, power.radiated, power.structure_loss, power.network_loss)
+    return layout("power", *watts, 100 * power.efficiency)
+
+
+def coupling_table(layout: Layout, couplings: Sequence[Coupling], segments: Segments) -> Iterator[str]:
+    if couplings:
+        yield layout("couplings")
+    for pair, gain_db, load, seen in couplings:
+        ports = [number for index in pair for number in _tag_and_place(segments, index)]
+        if isnan(gain_db):
+            yield layout("no coupling", *ports)
+        else:
+            yield layout("coupling", *ports, gain_db, load.real, load.imag, seen.real, seen.imag)
+
+
+def receiving_rows(layout: Layout, solution: Solution, index: Integers) -> Iterator[str]:
+    theta, phi = (np.full(len(index), angle) for angle in solution.incidence_deg or (0.0, 0.0))
+    return layout.rows("receiving row", theta, phi, *polar(solution.currents[index]), index + 1)
+
+
+def normalized_receiving_table(
+    layout: Layout, waves: PlaneWaves, segment: int, amperes: Sequence[float]
+) -> Iterator[str]:
+    """The current that each of the waves drives in one segment, against the largest."""
+    peak = max(amperes)
+    share = np.array(amperes) / (peak or 1.0)
+    theta, phi = (grid.ravel() for grid in np.meshgrid(waves.theta_deg, waves.phi_deg))
+    yield layout("normalized receiving", peak, *polarization(waves), segment + 1)
+    yield from layout.rows("normalized receiving row", theta, phi, decibels(share**2), share)
+
+
+def impedance_table(layout: Layout, solution: Solution, impedances: Sequence[complex]) -> Iterator[str]:
+    """The last source's impedance over the sweep that ends with this solution."""
+    ohms = np.array(impedances)
+    norm = solution.run.printing.impedance_norm or np.abs(ohms).max()
+    columns = [part for z in (ohms, ohms / norm) for part in (z.real, z.imag, *polar(z))]
+    yield layout("impedances", solution.feeds.segments[-1] + 1, norm)
+    yield from layout.rows("impedances row", solution.run.frequency_mhz, *columns)
+
+
+def _ports(layout: Layout, forms: Sequence[str], ports: Terminals, solution: Solution) -> str:
+    rows = []
+    for form, index, volts, amperes in zip(forms, *(column.tolist() for column in ports), strict=True):
+        values = (volts, amperes, _ratio(volts, amperes), _ratio(amperes, volts))
+        parts = [part for value in values for part in (value.real, value.imag)]
+        watts = (volts * amperes.conjugate()).real / 2
+        rows.append(layout(form, solution.structure.segments.tag[index], index + 1, *parts, watts))
+    return "".join(rows)
+
+
+def _ratio(numerator: complex, denominator: complex) -> complex:
+    return numerator / denominator if denominator else complex(nan, nan)
+
+
+def _tag_and_place(segments: Segments, index: int) -> tuple[int, int, int]:
+    """A segment's tag, its place among those with that tag, and its number."""
+    tag = int(segments.tag[index])
+    return tag, int((segments.tag[: index + 1] == tag).sum()) if tag else index + 1, index + 1

@@ -1,0 +1,93 @@
+"""The wording and columns of a listing, kept apart from what goes into them.
+
+A layout is a text file beside this one. A line `@name` starts a form: the printf-style lines up to the next
+`@`. A `$` ends a line that has trailing blanks, and `@name "text"` is a phrase with no line end.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+from functools import cache
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from necpy.arrays import Complexes, Floats
+from necpy.errors import NecError
+
+STYLES = ("nec2", "nec2c")
+
+_FIELD = r"%(?:\((\w+)\))?([-+ ]?(\d*)(?:\.\d+)?[dEFs])"
+_ROWS_AT_ONCE = 4096
+
+
+class Layout:
+    """Named forms, filled in so that a number too wide for its column still has a blank before it."""
+
+    def __init__(self, text: str) -> None:
+        self.forms = {}
+        for entry in ("\n" + text.replace("$\n", "\n").removesuffix("\n")).split("\n@")[1:]:
+            heading, _, lines = (entry + "\n").partition("\n")
+            name, quoted, phrase = heading.partition(' "')
+            self.forms[name] = phrase.removesuffix('"') if quoted else lines
+
+    def __call__(self, name: str, *values: Any, **named: Any) -> str:
+        """One form, with its values in order or by name."""
+        return fill(self.forms[name], *values, **named)
+
+    def rows(self, name: str, *columns: np.ndarray[Any, Any]) -> Iterator[str]:
+        """A form repeated for each element of the columns, a few thousand rows at a time."""
+        form = self.forms[name]
+        for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
+            rows = list(zip(*(part[start : start + _ROWS_AT_ONCE].tolist() for part in columns), strict=True))
+            text = form * len(rows) % tuple(chain.from_iterable(rows))
+            yield text if len(text) == _width(form) * len(rows) else "".join(fill(form, *row) for row in rows)
+
+
+def choose_layout(style: str | None) -> Layout:
+    """The layout of a style; for None, that of NECPY_STYLE or else NEC-2D's."""
+    name = style or os.environ.get("NECPY_STYLE") or STYLES[0]
+    if name not in STYLES:
+        place = "" if style else " in NECPY_STYLE"
+        raise NecError(f"there is no listing style {name!r}{place}; choose {' or '.join(STYLES)}")
+    return _load(name)
+
+
+def fill(form: str, *values: Any, **named: Any) -> str:
+    text = form % (named or values)
+    if not (values or named) or len(text) == _width(form):
+        return text
+    text, remaining = "", iter(values)
+    for literal, key, conversion, width in _fields(form):
+        cell = f"%{conversion}" % (named[key] if key else next(remaining),) if conversion else ""
+        text += literal
+        text += " " + cell if 0 < width < len(cell) and " " not in (text[-1:], cell[0]) else cell
+    return text
+
+
+def polar(values: Complexes) -> tuple[Floats, Floats]:
+    """Magnitude, and phase in degrees."""
+    unsigned = values + 0.0  # a negative zero would have a phase of 180°
+    return np.abs(values), np.degrees(np.arctan2(unsigned.imag, unsigned.real))
+
+
+@cache
+def _load(style: str) -> Layout:
+    return Layout(Path(__file__).with_name(f"{style}.txt").read_text(encoding="utf-8"))
+
+
+@cache
+def _fields(form: str) -> list[tuple[str, str | None, str, int]]:
+    """The text before each field, and the field's key, conversion and width. The last has no field."""
+    parts = [*re.split(_FIELD, form), None, "", ""]
+    return list(zip(parts[::4], parts[1::4], parts[2::4], (int(w or 0) for w in parts[3::4]), strict=True))
+
+
+@cache
+def _width(form: str) -> int:
+    """The length of a form whose values all fit."""
+    return sum(len(literal) + width for literal, _, _, width in _fields(form))
