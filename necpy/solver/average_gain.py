@@ -7,7 +7,7 @@ Gain then reads high by the ratio, and the input resistance low by it.
 from __future__ import annotations
 
 from functools import lru_cache
-from math import ceil, hypot, log10, nan, pi
+from math import ceil, hypot, isfinite, nan, pi
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from necpy.model.excitation import Sources
 from necpy.model.ground import Ground
 from necpy.model.job import Run
 from necpy.model.requests import PatternRequest
-from necpy.solver.fields import Pattern
+from necpy.solver.fields import Pattern, decibels
 from necpy.solver.observe import observe
 from necpy.solver.solution import Solution
 
@@ -47,16 +47,21 @@ def passes(ratio: float) -> bool:
     return abs(ratio - 1) <= TOLERANCE
 
 
-def failure_warning(solution: Solution, ratio: float, failures: int = 1) -> ModelWarning:
-    """The warning for the worst of some solutions that fail the test."""
+def excess_db(ratio: float) -> float:
+    """How much too high the gain reads."""
+    return float(decibels(np.array(ratio))) if isfinite(ratio) else nan
+
+
+def failure_warning(solution: Solution, ratio: float, gain_dbi: float, failures: int = 1) -> ModelWarning:
+    """The warning for the worst of some solutions that fail the test, given its peak gain."""
     assert isinstance(solution.run.excitation, Sources)
-    excess_db, resistance = 10 * log10(max(ratio, 1e-20)), solution.impedance[0].real
+    excess, resistance = excess_db(ratio), solution.impedance[0].real
     others = f" (the worst of {failures} failures)" if failures > 1 else ""
     return ModelWarning(
-        f"the average-gain test gives {ratio:.3f} in place of 1 at {solution.frequency_mhz:g} MHz{others}, "
-        f"so gain reads {abs(excess_db):.2f} dB {'high' if ratio > 1 else 'low'} and the resistance is "
-        f"nearer {resistance * ratio:.4g} than {resistance:.4g} ohms; "
-        "give the source a few segments like its own, in line with it, on either side",
+        f"the average-gain test fails at {solution.frequency_mhz:g} MHz with {ratio:.3f} in place of 1"
+        f"{others}, so gain reads {abs(excess):.2f} dB {'high' if excess > 0 else 'low'}: corrected, the "
+        f"peak gain is {gain_dbi - excess:.2f} dBi and the resistance {resistance * ratio:.4g} ohm, "
+        f"not {resistance:.4g}; give the source a few segments like its own, in line with it, on either side",
         solution.run.excitation.feeds[0].origin,
     )
 
@@ -68,7 +73,7 @@ def lossless_twin(run: Run) -> Run:
 
 def _far_field_power(solution: Solution) -> float:
     """Watts, by Gauss-Legendre in cos θ and equal steps in φ: exact for a pattern of limited detail."""
-    x, y, z = _extent(solution) / solution.wavelength
+    x, y, z = extent(solution) / solution.wavelength
     if hypot(x, y, z) > WIDEST_WAVELENGTHS:
         return nan
     cosine, weight = _gauss_legendre(_harmonics(hypot(x, y, z)) // 2 + 1)
@@ -81,7 +86,7 @@ def _far_field_power(solution: Solution) -> float:
     return 2 * pi * float(weight @ intensity.mean(axis=1))
 
 
-def _extent(solution: Solution) -> Floats:
+def extent(solution: Solution) -> Floats:
     """The sides of the box round all that radiates, images included. A far-off idle wire does not count."""
     segments, patches = solution.structure.segments, solution.structure.patches
     moment = np.abs(solution.currents) * segments.length
