@@ -7,25 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from necpy.arrays import Complexes as Complexes
-from necpy.arrays import Floats as Floats
-from necpy.arrays import Integers as Integers
-from necpy.errors import ModelWarning as ModelWarning
-from necpy.errors import NecError as NecError
-from necpy.figures import bands as bands
-from necpy.figures import beam as beam
-from necpy.figures import matching as matching
-from necpy.model.job import Job as Job
-from necpy.model.job import Stage as Stage
-from necpy.model.requests import NearFieldRequest as NearFieldRequest
 from necpy.result.radiation import Radiation
-from necpy.solver.fields import GroundWave as GroundWave
-from necpy.solver.fields import NearField as NearField
-from necpy.solver.fields import Pattern as Pattern
-from necpy.solver.fields import Polarization as Polarization
-from necpy.solver.fields import decibels as decibels
-from necpy.solver.outcome import Outcome as Outcome
-from necpy.solver.solution import Solution as Solution
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
