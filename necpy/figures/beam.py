@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import ceil, cos, degrees, hypot, pi, radians, sin
+from math import ceil, cos, degrees, hypot, pi
 from typing import NamedTuple
 
 import numpy as np
 
 from necpy.arrays import Floats
 from necpy.model.requests import PatternRequest
-from necpy.solver.fields import Pattern
+from necpy.solver.average_gain import extent
+from necpy.solver.fields import Pattern, decibels
 from necpy.solver.observe import observe
 from necpy.solver.solution import Solution
 
@@ -23,7 +24,13 @@ _WINDOW = np.arange(-2.0, 3.0)
 _TIE = 1e-9
 
 
-class Lobe(NamedTuple):
+class Beam(NamedTuple):
+    gain_dbi: float
+    theta_deg: float
+    phi_deg: float
+
+
+class _Lobe(NamedTuple):
     gain: float  # a power ratio
     theta_deg: float
     phi_deg: float
@@ -61,7 +68,7 @@ def front_to_back_db(solution: Solution, theta_deg: float, phi_deg: float) -> fl
         return float(10 * np.log10(both.gain[0, 0] / both.gain[1, 1]))
 
 
-def peak(solution: Solution) -> Lobe:
+def peak(solution: Solution) -> Beam:
     """The largest gain over the sphere, or over the upper half of it above a ground.
 
     A grid fine enough for the antenna's size finds the lobes. Each that might be the highest is then
@@ -77,31 +84,27 @@ def peak(solution: Solution) -> Lobe:
     gain, theta, phi = max(lobes, key=lambda lobe: lobe.gain)
     if not 0 <= theta <= 180:
         theta, phi = -theta % 360, phi + 180
-    return Lobe(gain, theta, phi % 360)
+    return Beam(float(decibels(np.array(gain))), theta, phi % 360)
 
 
 def grid_steps_deg(solution: Solution) -> tuple[float, float]:
     """Steps in θ and φ that divide 90° and over which no phase in the pattern turns by over a radian."""
-    structure = solution.structure
-    points = np.concatenate([structure.segments.ends.reshape(-1, 3), structure.patches.centre])
-    low, high = points.min(axis=0), points.max(axis=0)
-    across = hypot(*(high - low)[:2]) / 2
-    upward = high[2] if solution.run.ground.present else (high[2] - low[2]) / 2
+    x, y, z = extent(solution) / solution.wavelength
 
-    def step(radius: float) -> float:
-        finest = max(degrees(1 / (2 * pi * radius / solution.wavelength + 1)), FINEST_GRID_DEG)
+    def step(wavelengths: float) -> float:
+        finest = max(degrees(1 / (pi * wavelengths + 1)), FINEST_GRID_DEG)
         return 90 / max(ceil(90 / finest), 4)
 
-    return step(hypot(across, upward)), step(across)
+    return step(hypot(x, y, z)), step(hypot(x, y))
 
 
-def _grid_lobes(solution: Solution, theta_step: float, phi_step: float) -> list[Lobe]:
+def _grid_lobes(solution: Solution, theta_step: float, phi_step: float) -> list[_Lobe]:
     """The highest local maxima of a grid, one of each height."""
-    theta = np.arange(round(_lowest_deg(solution) / theta_step) + 1) * theta_step
+    theta = np.arange(round(lowest_deg(solution) / theta_step) + 1) * theta_step
     phi = np.arange(round(360 / phi_step)) * phi_step
     gain = far_field(solution, theta, phi).gain
     if not gain.max() > 0:
-        return [Lobe(0.0, 90.0, 0.0)]
+        return [_Lobe(0.0, 90.0, 0.0)]
     level = np.rint(gain / (gain.max() * _TIE))
     summit = (level >= np.roll(level, 1, axis=1)) & (level >= np.roll(level, -1, axis=1))
     summit[1:] &= level[1:] >= level[:-1]
@@ -113,10 +116,10 @@ def _grid_lobes(solution: Solution, theta_step: float, phi_step: float) -> list[
     order = np.argsort(np.abs(theta[rows] - 90), kind="stable")
     chosen = order[np.unique(-level[rows, columns][order], return_index=True)[1][:_MOST_LOBES]]
     rows, columns = rows[chosen], columns[chosen]
-    return list(map(Lobe, gain[rows, columns].tolist(), theta[rows].tolist(), phi[columns].tolist()))
+    return list(map(_Lobe, gain[rows, columns].tolist(), theta[rows].tolist(), phi[columns].tolist()))
 
 
-def _climb(solution: Solution, lobe: Lobe, theta_step: float, phi_step: float) -> Lobe:
+def _climb(solution: Solution, lobe: _Lobe, theta_step: float, phi_step: float) -> _Lobe:
     """Move to the best point of a window round the lobe, and go on while that is at the window's edge."""
     for _ in range(20):
         theta, phi = lobe.theta_deg + theta_step * _WINDOW, lobe.phi_deg + phi_step * _WINDOW
@@ -128,27 +131,33 @@ def _climb(solution: Solution, lobe: Lobe, theta_step: float, phi_step: float) -
             break
         nearest = (np.abs(_WINDOW[rows]) + np.abs(_WINDOW[columns])).argmin()
         row, column = rows[nearest], columns[nearest]
-        lobe = Lobe(float(gain[row, column]), float(theta[row]), float(phi[column]))
+        lobe = _Lobe(float(gain[row, column]), float(theta[row]), float(phi[column]))
         if 0 < row < 4 and 0 < column < 4:
             break
     return lobe
 
 
-def _lowest_deg(solution: Solution) -> float:
+def lowest_deg(solution: Solution) -> float:
+    """The largest θ that has a field."""
     return 90.0 if solution.run.ground.present else 180.0
+
+
+def is_axial(theta_deg: float) -> bool:
+    """So near the z axis that azimuth means little."""
+    return min(theta_deg % 180, -theta_deg % 180) < 15
 
 
 def beamwidths_deg(solution: Solution, theta_deg: float, phi_deg: float) -> tuple[float, float]:
     """Half-power widths of the beam in elevation and in azimuth; 360 where the gain never halves.
 
-    Within 15° of the z axis azimuth means little, and the second is the vertical cut at right angles.
+    For a beam along the z axis the second is in the vertical plane at right angles to the first.
     """
     step = min(grid_steps_deg(solution)) / 8
 
     def elevation(theta: float, phi: float) -> float:
         return _width(lambda turn: far_field(solution, theta + turn, np.array([phi])).gain[:, 0], step)
 
-    if sin(radians(theta_deg)) < sin(radians(15)):
+    if is_axial(theta_deg):
         return elevation(theta_deg, phi_deg), elevation(180.0 * (theta_deg > 90), phi_deg + 90)
     azimuth = _width(lambda turn: far_field(solution, np.array([theta_deg]), phi_deg + turn).gain[0], step)
     return elevation(theta_deg, phi_deg), azimuth

@@ -13,8 +13,7 @@ from necpy.arrays import Floats
 from necpy.errors import ModelWarning
 from necpy.figures import beam, matching
 from necpy.model.job import Job, Stage
-from necpy.solver.average_gain import average_gain, passes
-from necpy.solver.fields import decibels
+from necpy.solver.average_gain import absorbs, average_gain, failure_warning, passes
 from necpy.solver.outcome import Outcome
 from necpy.solver.solution import Solution
 
@@ -42,6 +41,7 @@ class Summary:
     def __init__(self) -> None:
         self._columns: tuple[Column, ...] = ()
         self._worst: tuple[float, Solution] | None = None
+        self._failures = 0
         self._untested = False
 
     def add(self, job: Job, outcome: Outcome) -> str:
@@ -51,9 +51,11 @@ class Summary:
         solution = outcome.solution
         columns, lines, average = _rows(solution, job.reference_impedance)
         if isnan(average):
-            self._untested |= solution.run.ground.finite and solution.incidence_deg is None
-        elif not passes(average) and (self._worst is None or abs(average - 1) > abs(self._worst[0] - 1)):
-            self._worst = average, solution
+            self._untested |= absorbs(solution.run.ground) and solution.incidence_deg is None
+        elif not passes(average):
+            self._failures += 1
+            if self._worst is None or abs(average - 1) > abs(self._worst[0] - 1):
+                self._worst = average, solution
 
         gap = ""
         if columns != self._columns:
@@ -75,7 +77,11 @@ class Summary:
 
     @property
     def warnings(self) -> tuple[ModelWarning, ...]:
-        return ()
+        """The worst failure of the average-gain test, with the corrected gain and resistance."""
+        if self._worst is None:
+            return ()
+        average, solution = self._worst
+        return (failure_warning(solution, average, beam.peak(solution).gain_dbi, self._failures),)
 
 
 def headline(solutions: Sequence[Solution], warnings: int) -> str:
@@ -128,10 +134,10 @@ def _radiation(solution: Solution, reference: float) -> Rows:
         ),
         *(Column("Eff.", "%", 6), Column("Average", "gain", 7)),
     )
-    gain, theta, phi = beam.peak(solution)
+    gain_dbi, theta, phi = beam.peak(solution)
     average = average_gain(solution)
     radiation = [
-        *(_fixed(float(decibels(np.array(gain))), 2), _fixed(theta, 1), _fixed(round(phi, 1) % 360, 1)),
+        *(_fixed(gain_dbi, 2), _fixed(theta, 1), _fixed(round(phi, 1) % 360, 1)),
         *(_fixed(beam.front_to_back_db(solution, theta, phi), 1), _fixed(100 * solution.power.efficiency, 1)),
         _fixed(average, 3) + ("" if isnan(average) or passes(average) else "!"),
     ]

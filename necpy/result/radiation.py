@@ -14,7 +14,7 @@ from necpy.figures import beam, matching
 from necpy.model.requests import NearFieldRequest
 from necpy.result import arguments
 from necpy.result.feeds import Feeds
-from necpy.solver.fields import NearField, Pattern, Polarization, decibels
+from necpy.solver.fields import NearField, Pattern, Polarization
 from necpy.solver.observe import observe
 from necpy.solver.solution import Solution
 
@@ -36,8 +36,7 @@ class Radiation(Feeds):
     @cached_property
     def peak(self) -> Peak:
         """The true maximum over the sphere, or above a ground, whatever patterns the deck asks for."""
-        gain, theta, phi = self._each(beam.peak).reshape(-1, 3).T
-        return Peak(decibels(gain), theta, phi)
+        return Peak(*self._each(beam.peak).reshape(-1, 3).T)
 
     def gain_dbi(
         self,
