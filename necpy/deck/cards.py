@@ -1,0 +1,101 @@
+"""The cards that necpy knows, and the fields of each."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import floor
+from typing import NamedTuple
+
+from necpy.errors import DeckError
+from necpy.model.transcript import Card
+
+LINE_LENGTH = 130
+"""The longest line that nec2c reads whole."""
+
+_LARGEST_INTEGER = 2**31 - 1
+_LARGEST_REAL = 1e100  # so that no product of two fields overflows
+
+
+class Layout(NamedTuple):
+    integers: int
+    reals: int
+    used: int  # the fields after these cannot change the card's meaning
+
+
+_GEOMETRY_FIELDS = {
+    "GA": 6, "GC": 5, "GE": 1, "GF": 1, "GH": 9, "GM": 12, "GR": 2, "GS": 3, "GW": 9, "GX": 2,
+    "SC": 8, "SM": 8, "SP": 8,
+}  # fmt: skip
+_CONTROL_FIELDS = {
+    "CP": 4, "EK": 1, "EN": 0, "EX": 10, "FR": 6, "GD": 8, "GN": 10, "KH": 5, "LD": 8, "NE": 10, "NH": 10,
+    "NT": 10, "NX": 0, "PL": 4, "PQ": 4, "PT": 4, "RP": 10, "TL": 10, "WG": 0, "XQ": 1,
+}  # fmt: skip
+
+GEOMETRY = frozenset(_GEOMETRY_FIELDS)
+LAYOUTS = {
+    **{mnemonic: Layout(2, 7, used) for mnemonic, used in _GEOMETRY_FIELDS.items()},
+    **{mnemonic: Layout(4, 6, used) for mnemonic, used in _CONTROL_FIELDS.items()},
+    "ZO": Layout(0, 1, 1),
+}
+
+_SEGMENT_FIELDS = {"EX": (2,), "LD": (2, 3), "NT": (1, 3), "TL": (1, 3)}
+
+
+class Percentage(float):
+    """The value of a field written as `50%`."""
+
+
+class Place(int):
+    """In the field of a segment's number: a place along the wire, in millionths of its length."""
+
+
+def make_card(mnemonic: str, *fields: float, line: int = 0) -> Card:
+    """Round the integer fields, and fill up or cut down to the card's own number of fields."""
+    integers, reals, used = LAYOUTS[mnemonic]
+    if fields and not -_LARGEST_INTEGER <= min(fields) <= max(fields) <= _LARGEST_INTEGER:
+        _check_sizes(mnemonic, fields)
+    size = max(integers + reals, used) if any(fields[integers + reals : used]) else integers + reals
+    padded = fields + (0.0,) * (size - len(fields))
+    whole = [floor(field + 0.5) for field in padded[:integers]]
+    if Percentage in map(type, fields):
+        _mark_places(mnemonic, fields, whole)
+    return Card(mnemonic, tuple(whole), padded[integers:size], line)
+
+
+def card_text(card: Card) -> str:
+    """The card as a line of a deck, with as many digits as fit on it."""
+    fields = [*card.integers, *card.reals]
+    while len(fields) > 1 and not fields[-1]:
+        fields.pop()
+    if card.mnemonic in ("EN", "NX"):
+        return card.mnemonic
+    lines = (
+        " ".join([card.mnemonic, *(f"{field + 0:.{digits}g}" for field in fields)]) for digits in (12, 10)
+    )
+    return next((line for line in lines if len(line) <= LINE_LENGTH), _shortest_text(card))
+
+
+def _shortest_text(card: Card) -> str:
+    return " ".join([card.mnemonic, *map(str, card.integers), *(f"{real:.7g}" for real in card.reals)])
+
+
+def _check_sizes(mnemonic: str, fields: Sequence[float]) -> None:
+    for index, field in enumerate(fields):
+        largest = _LARGEST_INTEGER if index < LAYOUTS[mnemonic].integers else _LARGEST_REAL
+        if abs(field) > largest:
+            raise DeckError(
+                f"field {index + 1} of {mnemonic} is too large ({field:g}); keep it under {largest:.0e}"
+            )
+
+
+def _mark_places(mnemonic: str, fields: Sequence[float], whole: list[int]) -> None:
+    for index, field in enumerate(fields):
+        if not isinstance(field, Percentage):
+            continue
+        if index not in _SEGMENT_FIELDS.get(mnemonic, ()) or (mnemonic == "EX" and whole[0] not in (0, 5, 6)):
+            raise DeckError(
+                f"field {index + 1} of {mnemonic} is a percentage; use one only for a segment on EX, LD, TL or NT"
+            )
+        if not 0 <= field <= 100:
+            raise DeckError(f"{field:g}% is not on the wire; use 0% to 100%")
+        whole[index] = Place(max(1, round(field * 1e4)))

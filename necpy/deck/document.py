@@ -1,0 +1,154 @@
+"""A deck that has been read: its jobs, its symbols and its text."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from math import isfinite
+from pathlib import Path
+from typing import NamedTuple
+
+from necpy.deck.cards import LAYOUTS
+from necpy.deck.encoding import decode, read_text, require_size
+from necpy.deck.expressions import CONSTANTS, evaluate
+from necpy.deck.jobs import Built, build_job
+from necpy.deck.reading import Reading
+from necpy.deck.statements import Definition, Section, Symbols
+from necpy.deck.syntax import parse_sections
+from necpy.errors import DeckError, ModelWarning, Origin
+from necpy.model.job import Job
+
+SymbolValues = Mapping[str, float | str]
+"""By name, in any letter case. A string is a number or an expression of constants, such as "2.5mm"."""
+
+
+def read(path: str | os.PathLike[str], *, symbols: SymbolValues | None = None, strict: bool = False) -> Deck:
+    """Read a deck's file. `symbols` override its SY values, and `strict` accepts plain NEC-2 only."""
+    name, file = os.fspath(path), Path(path)
+    return Deck(
+        _parsed(read_text(file, name), Reading(name, strict=strict, folder=file.parent)), symbols or {}
+    )
+
+
+def parse(
+    text: str | bytes, *, symbols: SymbolValues | None = None, strict: bool = False, name: str = "<deck>"
+) -> Deck:
+    """Read a deck from its text, as `read` does. Messages call it `name`."""
+    require_size(len(text), name)
+    return Deck(
+        _parsed(text if isinstance(text, str) else decode(text), Reading(name, strict=strict)), symbols or {}
+    )
+
+
+class _Parsed(NamedTuple):
+    """All that does not depend on the values of the symbols."""
+
+    text: str
+    reading: Reading
+    sections: list[Section]
+    definitions: list[Definition]
+    spellings: dict[str, str]  # each symbol's name as first written, by its lower case
+
+
+def _parsed(text: str, reading: Reading) -> _Parsed:
+    sections = parse_sections(text, reading)
+    definitions = [
+        each for section in sections for each in section.statements if isinstance(each, Definition)
+    ]
+    spellings: dict[str, str] = {}
+    for definition in definitions:
+        spellings.setdefault(definition.name.lower(), definition.name)
+    return _Parsed(text, reading, sections, definitions, spellings)
+
+
+class Deck:
+    """A deck, checked and ready to run. `necpy.read` and `necpy.parse` make one."""
+
+    name: str
+    text: str
+    jobs: tuple[Job, ...]
+    warnings: tuple[ModelWarning, ...]
+    """Doubts about the cards. They are held here, and issued when the deck is run."""
+
+    def __init__(self, parsed: _Parsed, overrides: SymbolValues, earlier: Sequence[Built] = ()) -> None:
+        self._parsed = parsed
+        self.name, self.text = parsed.reading.name, parsed.text
+        self._overrides = self._checked(overrides)
+        reading = Reading(self.name, strict=parsed.reading.strict, folder=parsed.reading.folder)
+        symbols = Symbols(self._overrides, reading)
+        self._built = [
+            build_job(section, symbols.cards(section), reading, earlier[index] if earlier else None)
+            for index, section in enumerate(parsed.sections)
+        ]
+        self._settings, self._stored_files = symbols.settings, reading.stored_files
+        self.jobs = tuple(built.job for built in self._built)
+        self.warnings = tuple(
+            sorted(parsed.reading.warnings() + reading.warnings(), key=lambda doubt: doubt.line or 0)
+        )
+
+    def __repr__(self) -> str:
+        segments = sum(len(job.structure.segments) for job in self.jobs)
+        return f"<Deck {self.name}: {segments} segments, {sum(len(job.runs) for job in self.jobs)} runs>"
+
+    @property
+    def symbols(self) -> dict[str, float]:
+        """The value of each SY symbol, by its name as first written."""
+        return {self._parsed.spellings[key]: value for key, value in self._settings.items()}
+
+    @property
+    def folder(self) -> Path:
+        """Where its WG cards write and its GF cards read."""
+        return self._parsed.reading.folder
+
+    def with_symbols(self, symbols: SymbolValues) -> Deck:
+        """The deck with other values for some symbols. Whatever depends on them follows."""
+        return Deck(self._parsed, {**self._overrides, **symbols}, self._built)
+
+    def text_with(self, symbols: SymbolValues) -> str:
+        """The author's text with these values, and any set before, written into its SY lines."""
+        values = self._checked({**self._overrides, **symbols})
+        lines = re.findall(r"[^\r\n]*(?:\r\n|\r|\n|\Z)", self.text)
+        for definition in reversed(self._parsed.definitions):
+            if definition.settable and (key := definition.name.lower()) in values:
+                line, (start, stop) = lines[definition.line - 1], definition.columns
+                lines[definition.line - 1] = line[:start] + repr(values[key]).removesuffix(".0") + line[stop:]
+        return "".join(lines)
+
+    def to_nec2(self) -> str:
+        """The same model and runs in plain NEC-2 cards."""
+        from necpy.deck.plain import plain_text
+
+        return plain_text(self.jobs)
+
+    def stored_files(self) -> dict[str, str]:
+        """The text that each WG card stores when the deck is run, by file name."""
+        return dict(self._stored_files)
+
+    def _checked(self, overrides: SymbolValues) -> dict[str, float]:
+        """The overrides as numbers, by lower-case name."""
+        known, checked = self._parsed.spellings, {}
+        for name, value in overrides.items():
+            if str(name).lower() not in known:
+                remedy = f"use one of {', '.join(known.values())}" if known else "it has no SY cards"
+                raise DeckError(f"this deck has no symbol {name!r}; {remedy}", Origin(self.name))
+            if not isfinite(number := _number(value)):
+                raise DeckError(
+                    f"{name} cannot be {value!r}; give a finite number, such as 0.25 or 2.5mm",
+                    Origin(self.name),
+                )
+            checked[name.lower()] = number
+        return checked
+
+
+def _number(value: float | str) -> float:
+    """NaN for whatever is no real number."""
+    try:
+        if not isinstance(value, str):
+            return float(value)
+        from necpy.deck.grammar import parse_fields
+
+        (field,) = parse_fields(value, LAYOUTS["ZO"]._replace(used=2, reals=2), ())
+        return field if isinstance(field, float) else float(evaluate(field, CONSTANTS))
+    except (DeckError, TypeError, ValueError, OverflowError):
+        return float("nan")

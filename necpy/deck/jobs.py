@@ -1,0 +1,94 @@
+"""Make a job of the cards of one structure."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from necpy.deck.cards import GEOMETRY, make_card
+from necpy.deck.execution import Execution
+from necpy.deck.geometry import Geometry, build_geometry
+from necpy.deck.reading import Reading
+from necpy.deck.statements import Section
+from necpy.errors import DeckError
+from necpy.model.job import Job
+from necpy.model.transcript import Card, Transcript
+
+
+class Built(NamedTuple):
+    """A job, and what lets another with the same geometry cards share its structure."""
+
+    job: Job
+    geometry_cards: Sequence[Card]
+    geometry: Geometry
+
+
+def build_job(section: Section, cards: Sequence[Card], reading: Reading, earlier: Built | None) -> Built:
+    geometry_cards, controls, closing = _divide(cards, reading)
+    file_names = _bare_names(section.file_names, reading)
+    conductors = settings = None
+    if geometry_cards[0].mnemonic == "GF":
+        from necpy.deck import stored
+
+        conductors, settings = stored.recall(
+            file_names.get(geometry_cards[0].line), geometry_cards[0].line, reading
+        )
+    if earlier and not conductors and earlier.geometry_cards == geometry_cards:
+        geometry = earlier.geometry
+    else:
+        geometry = build_geometry(geometry_cards, reading, conductors)
+    for card in geometry_cards:
+        if card.mnemonic in ("GW", "GA", "GH") and not card.integers[1]:
+            reading.warn(
+                "no segments", card.line, "this wire has 0 segments and is left out; give it 1 or more"
+            )
+    reading.unknowns += len(geometry.structure.segments) + 2 * len(geometry.structure.patches)
+
+    execution = Execution(geometry, file_names, reading, settings)
+    execution.carry_out(controls)
+    for card, run in execution.stores:
+        from necpy.deck import stored
+
+        stored.keep(file_names.get(card.line), geometry.conductors, run, reading)
+    transcript = Transcript(
+        tuple(section.comments), geometry.steps, geometry.symmetry, (*execution.echo, closing)
+    )
+    job = Job(geometry.structure, tuple(execution.runs), transcript, execution.reference_impedance)
+    return Built(job, geometry_cards, geometry)
+
+
+def _divide(cards: Sequence[Card], reading: Reading) -> tuple[Sequence[Card], Sequence[Card], Card]:
+    """The geometry cards with their GE, the control cards, and the closing EN or NX."""
+    if not cards or cards[-1].mnemonic not in ("EN", "NX"):
+        cards = [*cards, make_card("EN")]
+    end = next(
+        index for index, card in enumerate(cards) if card.mnemonic == "GE" or card.mnemonic not in GEOMETRY
+    )
+    if (card := cards[end]).mnemonic != "GE":
+        if any(later.mnemonic == "GE" for later in cards[end:]):
+            message = f"{card.mnemonic} comes before the end of the geometry; move it below GE"
+        elif end:
+            message = "there is no GE card; end the geometry with GE 0, or GE 1 to join wires to a ground"
+        else:
+            message = "there is no geometry; give some wires, and then GE"
+        raise DeckError(message, reading.origin(card.line or (cards[end - 1].line if end else 0)))
+    controls = cards[end + 1 : -1]
+    for card in controls:
+        if card.mnemonic in GEOMETRY:
+            message = f"{card.mnemonic} comes after the GE of line {cards[end].line}; put all the geometry before one GE"
+            raise DeckError(message, reading.origin(card.line))
+    return cards[: end + 1], controls, cards[-1]
+
+
+def _bare_names(names: Mapping[int, str], reading: Reading) -> dict[int, str]:
+    """A deck reads and writes only in its own folder, so any folder in a file name is dropped."""
+    bare = {}
+    for line, name in names.items():
+        bare[line] = name.replace("\\", "/").replace(":", "/").rpartition("/")[2]
+        if not bare[line].isprintable() or bare[line][:1] in ("", ".") or len(bare[line].encode()) > 200:
+            raise DeckError(
+                f"{name[:40]!r} cannot be a file name here; use one like tower.ngf", reading.origin(line)
+            )
+        if bare[line] != name:
+            reading.warn("folder", line, f"the folder in this file name is ignored; write just {bare[line]}")
+    return bare

@@ -1,0 +1,68 @@
+"""Ways of writing plain numbers on a card: free fields, NEC's fixed columns, and decimal commas."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from math import isfinite
+
+from necpy.deck.cards import Layout
+
+_NUMERIC = frozenset("0123456789+-.eEdD, \t")
+_SEPARATORS_AND_EXPONENTS = str.maketrans(",dD", " ee")
+_CARD_WIDTH = 78  # after the mnemonic
+
+
+def free_fields(text: str) -> list[float] | None:
+    """The fields, if all are plain numbers. The grammar reads these alike; this is only quicker."""
+    if not _NUMERIC.issuperset(text):
+        return None
+    try:
+        numbers = list(map(float, text.translate(_SEPARATORS_AND_EXPONENTS).split()))
+    except ValueError:
+        return None
+    return numbers if isfinite(sum(numbers)) else None
+
+
+def column_fields(text: str, layout: Layout) -> list[float] | None:
+    """The fields, if they keep to a punched card's columns: 3 and then 5 for integers, and 10 for reals."""
+    text = text[:_CARD_WIDTH].rstrip() if text[_CARD_WIDTH:].isspace() else text
+    if len(text) > _CARD_WIDTH or "," in text or "\t" in text or not layout.integers:
+        return None
+    numbers, start = [], 0
+    for width in (3, *[5] * (layout.integers - 1), *[10] * layout.reals):
+        cell = text[start : start + width].ljust(width)
+        start += width
+        if cell.isspace():
+            numbers.append(0.0)
+            continue
+        found = free_fields(cell)
+        if not found or len(found) > 1:
+            return None
+        # Integers stand at the right of their columns, and reals have a point.
+        if (cell.endswith(" ") or "." in cell) if width < 10 else ("." not in cell and found[0]):
+            return None
+        numbers += found
+    return numbers
+
+
+def may_have_decimal_commas(text: str, layout: Layout) -> bool:
+    """Something else parts the fields, and each comma stands between digits in a field for a real."""
+    if "," not in text or re.search(r"(?<!\d),(?!\d)|,(?![\d])|(?<![-\s;\d]),|,\d+(?:[eE][-+]?\d+)?,", text):
+        return False
+    fields = text.replace(";", " ").split()
+    fractions = (field for field in fields[: layout.integers] if "," in field)
+    return len(fields) > 1 and all(field.partition(",")[2].strip("0") == "" for field in fractions)
+
+
+def prove_decimal_commas(cards: Iterable[tuple[str, Layout]]) -> bool:
+    """Whether some card makes sense only if its commas are decimal, and none has a decimal point as well."""
+    candidates = [(text, layout) for text, layout in cards if may_have_decimal_commas(text, layout)]
+    return not any("." in text for text, _ in candidates) and any(
+        ";" in text or len(text.replace(",", " ").split()) > layout.integers + layout.reals
+        for text, layout in candidates
+    )
+
+
+def with_decimal_points(text: str) -> str:
+    return re.sub(r",(?=\d)", ".", text)

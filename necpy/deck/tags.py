@@ -1,0 +1,57 @@
+"""Find the segments that a card names by tag and number."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain, pairwise
+
+import numpy as np
+
+from necpy.deck.cards import Place
+from necpy.errors import DeckError
+from necpy.model.structure import Segments
+
+
+class Tags:
+    """The segments that carry each tag, counted from 0. Tag 0 stands for the whole structure."""
+
+    def __init__(self, segments: Segments) -> None:
+        self._segments = segments
+        tags = segments.tag
+        starts = [0, *((tags[1:] != tags[:-1]).nonzero()[0] + 1).tolist()] if len(tags) else []
+        stretches: dict[int, list[range]] = {}
+        for start, stop in pairwise([*starts, len(tags)]):
+            stretches.setdefault(int(tags[start]), []).append(range(start, stop))
+        self._carrying: dict[int, Sequence[int]] = {
+            tag: found[0] if len(found) == 1 else tuple(chain(*found)) for tag, found in stretches.items()
+        }
+        self._carrying[0] = range(len(tags))
+
+    def get(self, tag: int) -> Sequence[int]:
+        return self._carrying.get(tag, ())
+
+    def all(self, tag: int) -> Sequence[int]:
+        if tag not in self._carrying:
+            raise DeckError(f"no wire has tag {tag}; use the tag of a GW, GA or GH card, or of a copy of one")
+        return self._carrying[tag]
+
+    def one(self, tag: int, number: int) -> int:
+        segments = self.all(tag)
+        if number < 0:
+            raise DeckError(
+                f"segment {number} is negative, which is NEC-5's way to name a segment's end; give a segment's number"
+            )
+        if not 1 <= number <= len(segments):
+            owner = f"tag {tag}" if tag else "the structure"
+            remedy = f"use 1 to {len(segments)}" if segments else "add a wire"
+            raise DeckError(f"{owner} has no segment {number}; {remedy}")
+        return segments[number - 1]
+
+    def number(self, tag: int, field: int) -> int:
+        """The number in a segment's field. A place on the joint of two segments is on the first."""
+        if not isinstance(field, Place):
+            return field
+        if not tag:
+            raise DeckError("a percentage is a place along one wire; give that wire's tag in place of 0")
+        reached = self._segments.length[list(self.all(tag))].cumsum()
+        return int(np.searchsorted(reached, reached[-1] * (field - 0.5) * 1e-6)) + 1
