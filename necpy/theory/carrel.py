@@ -13,7 +13,8 @@ import numpy as np
 
 from necpy.constants import LIGHT_SPEED
 from necpy.errors import ModelError
-from necpy.theory.inputs import require_between, require_positive
+from necpy.model.arguments import at_least
+from necpy.theory.inputs import require_between, require_positive, require_within
 
 # The optimum line of Carrel's chart, as corrected in Balanis, Antenna Theory, Fig. 11.13.
 _CHART_GAIN_DBI = (7.0, 7.5, 8.0, 8.5, 9.0, 9.5, 10.0, 10.5, 11.0)
@@ -37,7 +38,7 @@ class CarrelDesign(NamedTuple):
 
 def optimum_tau_sigma(gain_dbi: float) -> tuple[float, float]:
     """τ and σ on the optimum line of Carrel's chart, to the three places that it can be read to."""
-    require_between("gain_dbi", gain_dbi, _CHART_GAIN_DBI[0], _CHART_GAIN_DBI[-1], inclusive=True)
+    require_within("gain_dbi", gain_dbi, _CHART_GAIN_DBI[0], _CHART_GAIN_DBI[-1])
     tau = float(np.interp(gain_dbi, _CHART_GAIN_DBI, _CHART_TAU))
     # The optimum line is straight, to within 0.003 in σ.
     return round(tau, 3), round(0.258 * tau - 0.066, 3)
@@ -95,5 +96,5 @@ def _loading_impedance(tau: float, sigma: float, length_over_diameter: float) ->
     """4σ′Z_a, with σ′ = σ/√τ."""
     require_between("tau", tau, 0, 1)
     require_positive(sigma=sigma)
-    require_between("length_over_diameter", length_over_diameter, 10, np.inf)
+    at_least("length_over_diameter", length_over_diameter, 10)
     return 4 * sigma / sqrt(tau) * _element_impedance(length_over_diameter)

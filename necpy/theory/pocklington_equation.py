@@ -23,7 +23,7 @@ from necpy.theory.cylinder import (
     require_slender,
     wavenumber,
 )
-from necpy.theory.inputs import require_between, whole_number
+from necpy.theory.inputs import require_within, whole_number
 
 _MOST_PULSES = 20_001
 
@@ -42,7 +42,7 @@ def pocklington_plane_wave(
     *, length: float, radius: float, frequency_mhz: float, theta_deg: float = 90.0, pulses: int | None = None
 ) -> InducedCurrent:
     """The current under a wave that arrives from `theta_deg`, with its field along θ̂ as NEC has it."""
-    require_between("theta_deg", theta_deg, 0, 180, inclusive=True)
+    require_within("theta_deg", theta_deg, 0, 180)
     z, k, theta = _centres(length, radius, pulses), wavenumber(frequency_mhz), radians(theta_deg)
     return InducedCurrent(z, _current(z, -sin(theta) * np.exp(1j * k * cos(theta) * z), radius, k))
 

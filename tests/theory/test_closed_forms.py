@@ -121,12 +121,12 @@ def test_the_feeder_gives_the_resistance_asked_for(ohms):
     ("call", "message"),
     [
         (lambda: theory.ShortDipole(length=0.5, radius=1e-3, frequency_mhz=300), "not short"),
-        (lambda: theory.HalfWaveDipole(frequency_mhz=0), "frequency_mhz is 0"),
+        (lambda: theory.HalfWaveDipole(frequency_mhz=0), "above zero"),
         (lambda: theory.infinite_bicone_impedance(half_angle_deg=90), "below 90"),
         (lambda: theory.pair_radius(1, 1, spacing=1), "overlap"),
         (lambda: theory.optimum_tau_sigma(12), "from 7 to 11"),
         (lambda: theory.carrel_design(low_mhz=30, high_mhz=14, tau=0.9, sigma=0.1), "lower edge first"),
-        (lambda: theory.carrel_design(low_mhz=14, high_mhz=30, tau=1, sigma=0.1), "tau is 1"),
+        (lambda: theory.carrel_design(low_mhz=14, high_mhz=30, tau=1, sigma=0.1), "below 1"),
     ],
 )
 def test_bad_input_is_refused(call, message):

@@ -66,10 +66,10 @@ def test_receiving_and_transmitting_are_reciprocal():
 @pytest.mark.parametrize(
     ("solver", "change", "message"),
     [
-        (theory.hallen, {"length": -1}, "length is -1"),
-        (theory.hallen, {"radius": float("nan")}, "radius is nan"),
+        (theory.hallen, {"length": -1}, "length must be above zero"),
+        (theory.hallen, {"radius": float("nan")}, "radius must be a finite"),
         (theory.hallen, {"radius": 0.1}, "thinner wire"),
-        (theory.hallen, {"frequency_mhz": "300"}, "frequency_mhz is '300'"),
+        (theory.hallen, {"frequency_mhz": "300"}, "frequency_mhz must be a finite"),
         (theory.hallen, {"frequency_mhz": 3e8}, "sampled only"),
         (theory.hallen, {"segments": 21}, "make it even"),
         (theory.hallen, {"segments": 10**9}, "whole number"),

@@ -1,0 +1,27 @@
+"""Families of antennas, each a function that returns a Model which is fed and soundly segmented.
+
+Every family takes `frequency_mhz`, one or several: the model is solved there, and each size that is not
+given follows from them. Lengths are in metres, and `radius` is always that of the wire. A beam points to +x,
+or to +z where the antenna is round about that axis.
+"""
+
+from necpy.antennas.bow_ties import bow_tie
+from necpy.antennas.cones import bicone, conical_monopole, discone
+from necpy.antennas.dipoles import dipole, folded_dipole, turnstile
+from necpy.antennas.log_periodic import lpda
+from necpy.antennas.spirals import spiral
+from necpy.antennas.yagis import nbs_yagi, yagi
+
+__all__ = [
+    "bicone",
+    "bow_tie",
+    "conical_monopole",
+    "dipole",
+    "discone",
+    "folded_dipole",
+    "lpda",
+    "nbs_yagi",
+    "spiral",
+    "turnstile",
+    "yagi",
+]

@@ -1,0 +1,58 @@
+"""The feed of an antenna whose rods spread from a point.
+
+NEC's source is a field along one segment. Near a joint of many wires some of it spills onto them, and
+the gain reads high: by 1 to 2 dB with a single segment between two apexes. So the source is in the middle
+of a stem of many short segments, and the segments of the rods grow from there by steps.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from necpy.antennas.sizing import Band, size
+from necpy.arrays import Floats
+from necpy.errors import ModelError
+from necpy.model.antenna import Model
+from necpy.model.arguments import Coordinates
+
+_FEWEST, _MOST = 9, 21  # segments of a stem
+_FIRST_STEP, _LARGEST_STEP = 2.5, 4.8  # from a segment of the stem to the first of a rod
+
+
+class Apex(NamedTuple):
+    radius: float  # of every wire
+    gap: float  # the length of the stem
+    segments: int  # of the stem
+    first: float  # the length of a rod's first segment
+    longest: float  # and of any segment
+
+    def rod(self, model: Model, start: Coordinates, tip: Coordinates, name: str) -> Model:
+        """Add a straight rod whose segments double in length from `start` until they are full size."""
+        span = np.subtract(tip, start)
+        length, piece, reached = float(np.linalg.norm(span)), self.first, [0.0]
+        while piece < self.longest and reached[-1] + 2 * piece < length:
+            reached.append(reached[-1] + piece)
+            piece *= 2
+        points: Floats = np.add(start, np.outer([*reached, length], span / length))
+        return model.polyline(points, radius=self.radius, name=name)
+
+    def stem(self, model: Model) -> Model:
+        """Add the stem, along z about the origin, and feed its middle."""
+        ends = (0, 0, -self.gap / 2), (0, 0, self.gap / 2)
+        return model.wire(*ends, radius=self.radius, segments=self.segments, name="feed").feed()
+
+
+def apex(band: Band, radius: float | None, gap: float | None, parting: float) -> Apex:
+    """`parting` is the distance between two neighbouring rods, for each metre from the apex."""
+    radius = size("radius", radius, max(band.shortest / 500, band.longest / 3000))
+    # The middle of a rod's first segment must be outside its neighbour.
+    clear = 2.1 * radius / parting
+    finest = max(3 * radius, band.longest / 1000, clear / _LARGEST_STEP)
+    gap = size("gap", gap, max(band.shortest / 20, _FEWEST * finest))
+    if gap < 2 * radius:
+        raise ModelError(f"a gap of {gap:g} m is less than the wire is thick; widen it or use thinner wire")
+    segments = min(_MOST, max(1, int(gap / finest + 1e-9) - 1) | 1)
+    first = max(clear, _FIRST_STEP * gap / segments)
+    return Apex(radius, gap, segments, first, max(band.shortest / 20, min(1.01 * first, band.shortest / 10)))

@@ -1,0 +1,48 @@
+"""The bow-tie: a bicone pressed flat."""
+
+from __future__ import annotations
+
+from math import cos, radians, sin
+
+import numpy as np
+
+from necpy.antennas.apex import apex
+from necpy.antennas.sizing import band_of, size
+from necpy.model.antenna import Model
+from necpy.model.arguments import Numbers
+from necpy.theory.inputs import require_between, whole_number
+
+
+def bow_tie(
+    *,
+    frequency_mhz: Numbers,
+    rods: int = 5,
+    flare_deg: float = 60,
+    height: float | None = None,
+    radius: float | None = None,
+    gap: float | None = None,
+) -> Model:
+    """Two triangles in the yz plane, each a fan of rods with a wire across their tips.
+
+    rods: in each fan; 2 leaves only the outline
+    flare_deg: the whole angle at the apex
+    height: of each triangle; by default, its sides are a quarter of the longest wavelength
+    radius: by default 1/500 of the shortest wavelength, or more for a band over 6 to 1
+    gap: between the apexes; by default, just enough for a sound feed
+    """
+    band, rods = band_of(frequency_mhz), whole_number("rods", rods, 2, 180)
+    require_between("flare_deg", flare_deg, 0, 180)
+    half_angle = radians(flare_deg) / 2
+    height = size("height", height, band.longest / 4 * cos(half_angle))
+    feed = apex(band, radius, gap, 2 * sin(half_angle / (rods - 1)))
+    comment = (
+        f"Bow-tie in the yz plane. Each triangle is {rods} rods of radius {feed.radius:.4g} m, "
+        f"{height:.5g} m high with a flare of {flare_deg:g} degrees. The gap is {feed.gap:.4g} m."
+    )
+    model, foot = band.model(comment, segment=feed.longest), feed.gap / 2
+    tips = [
+        (0, height * slope, foot + height) for slope in np.tan(np.linspace(-half_angle, half_angle, rods))
+    ]
+    for number, tip in enumerate(tips, start=1):
+        model = feed.rod(model, (0, 0, foot), tip, f"rod{number}")
+    return feed.stem(model.polyline(tips, radius=feed.radius, name="rim").mirror("z"))

@@ -1,0 +1,124 @@
+"""necpy new: write the deck of an antenna from one of the families."""
+
+from __future__ import annotations
+
+import argparse
+import inspect
+import re
+import shlex
+import sys
+from collections.abc import Callable
+from textwrap import wrap
+from typing import Any, Literal, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+from necpy import antennas, doubts, theory
+from necpy.cli.console import complain
+from necpy.model.antenna import Model
+from necpy.model.arguments import Numbers
+from necpy.theory.inputs import whole_number
+
+_BAND_POINTS = 21
+_SECTIONS: dict[str, Callable[..., float]] = {
+    "strip": theory.strip_radius,
+    "square": theory.square_radius,
+    "rectangle": theory.rectangle_radius,
+    "ellipse": theory.ellipse_radius,
+}
+_NOTES = (
+    "Lengths are in metres. For a conductor that is not round, --radius takes strip:WIDTH, square:WIDTH, "
+    "rectangle:WIDTH,THICKNESS or ellipse:WIDTH,THICKNESS."
+)
+
+
+def main(argv: list[str]) -> int:
+    options = vars(_parser().parse_args(argv))
+    _, design = _output_parser().parse_known_args(argv)
+    family, output = options.pop("family"), options.pop("output")
+    model = family(**options)
+    (job,) = model.jobs
+    for doubt in doubts.inspect(job):
+        complain(doubt)
+    description = "\n".join(job.transcript.comments)
+    command = wrap(shlex.join(["necpy", "new", *design]), 76, break_on_hyphens=False)
+    # Every family's beam is in the xz plane.
+    theta_deg = range(-90, 91, 5) if job.runs[0].ground.present else range(0, 361, 5)
+    deck = model.replace(comment="\n".join([description, *command])).pattern(theta_deg=theta_deg, phi_deg=0)
+    if output == "-":
+        sys.stdout.write(deck.to_nec2())
+    else:
+        deck.write(output)
+        print(description)
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="necpy new", description="Write the deck of an antenna.")
+    families = parser.add_subparsers(title="families", metavar="FAMILY", required=True)
+    for name in antennas.__all__:
+        _add_family(families, getattr(antennas, name))
+    return parser
+
+
+def _output_parser() -> argparse.ArgumentParser:
+    """On its own, so that the command which a deck records can leave out where it was written."""
+    parser = argparse.ArgumentParser(add_help=False)
+    parser.add_argument("-o", "--output", metavar="DECK", default="-", help="in place of standard output")
+    return parser
+
+
+def _add_family(families: Any, family: Callable[..., Model]) -> None:
+    """A family's options are its function's keywords, and their help is its docstring."""
+    summary, _, details = (inspect.getdoc(family) or "").partition("\n\n")
+    helps = dict(re.findall(r"^(\w+): (.*)", details, re.MULTILINE))
+    helps["frequency_mhz"] = (
+        f"one frequency, a list a,b,c, or a band LOW:HIGH[:COUNT], of {_BAND_POINTS} by default"
+    )
+    parser = families.add_parser(
+        _dashed(family.__name__), help=summary, description=summary, epilog=_NOTES, parents=[_output_parser()]
+    )
+    parser.set_defaults(family=family)
+    hints = get_type_hints(family)
+    for name, parameter in inspect.signature(family).parameters.items():
+        required = parameter.default is parameter.empty
+        default = "" if required or parameter.default is None else f" (default: {parameter.default})"
+        parser.add_argument(
+            f"--{_dashed(name)}",
+            required=required,
+            default=argparse.SUPPRESS,
+            help=helps.get(name, "") + default,
+            **_reading(name, hints[name]),
+        )
+
+
+def _reading(name: str, hint: Any) -> dict[str, Any]:
+    if hint is bool:
+        return {"action": argparse.BooleanOptionalAction}
+    if get_origin(hint) is Literal:
+        return {"choices": get_args(hint)}
+    if hint == Numbers:
+        return {"type": _numbers, "metavar": "VALUES"}
+    return {"type": _radius if name == "radius" else float, "metavar": "N"}
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        if ":" not in text:
+            return [float(value) for value in text.split(",")]
+        low, high, count = map(float, (text if text.count(":") > 1 else f"{text}:{_BAND_POINTS}").split(":"))
+        return np.linspace(low, high, whole_number("COUNT", count, 2, 100_000)).tolist()
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number, a,b,c or LOW:HIGH[:COUNT]") from None
+
+
+def _radius(text: str) -> float:
+    section, _, sizes = text.partition(":")
+    try:
+        return _SECTIONS[section](*map(float, sizes.split(","))) if sizes else float(text)
+    except (KeyError, TypeError, ValueError):
+        raise argparse.ArgumentTypeError(f"cannot read {text!r}. {_NOTES}") from None
+
+
+def _dashed(name: str) -> str:
+    return name.replace("_", "-")
