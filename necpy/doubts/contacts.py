@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from necpy.arrays import Booleans, Floats, Integers
+from necpy.doubts.paths import Paths
 from necpy.doubts.straights import Straights
 from necpy.model.structure import Structure
 
@@ -35,15 +36,22 @@ class Contact(NamedTuple):
     later: int  # of the two segments
     earlier: int
     point: Floats
-    gap: float  # between their axes, in metres
+    nodes: tuple[int, int]  # the ends nearest to it, as 2 * segment + end
 
 
 def find_contacts(structure: Structure) -> list[Contact]:
     """The gravest first, and then in the order of the segments."""
     segments, straights = structure.segments, Straights(structure)
+    paths = Paths(straights.node, segments.length)
+
+    def is_slip(contact: Contact) -> bool:
+        """Fat wires also touch round a tight bend, or across a short link."""
+        width = segments.radius[contact.later] + segments.radius[contact.earlier]
+        return contact.kind <= Kind.OVERLAP or not paths.joined_within(*contact.nodes, 3 * width)
+
     contacts: list[Contact] = []
     for one, other in straights.neighbours(np.maximum(segments.radius, NEAR_MISS / 2 * segments.length)):
-        contacts += _Pairs(straights, one, other).contacts(structure.free)
+        contacts += filter(is_slip, _Pairs(straights, one, other).contacts(structure.free))
         if len(contacts) >= ENOUGH:
             break
     return sorted(contacts, key=lambda contact: contact[:3])
@@ -54,6 +62,7 @@ class _Approach(NamedTuple):
 
     segment: Integers
     end: Integers  # the nearer end of that segment
+    node: Integers  # at that end
     from_end: Floats
     point: Floats  # (pairs, 3), on the first straight
     gap: Floats
@@ -87,7 +96,7 @@ class _Pairs:
             yield from _listed(Kind.DUPLICATE, inside, overlap & same_ends)
             yield from _listed(Kind.OVERLAP, inside, overlap & ~same_ends)
 
-        apart = np.not_equal(*node[nearest.segment, nearest.end]) & ~overlap
+        apart = np.not_equal(*nearest.node) & ~overlap
         touching = nearest.gap < segments.radius[nearest.segment].sum(axis=0)
         close = ~alongside & (nearest.gap < NEAR_MISS * shorter)
         if (apart & (touching | close)).any():
@@ -121,9 +130,8 @@ class _Pairs:
         segment, behind = self.straights.locate(self.pair, both)
         ahead = self.straights.segments.length[segment] - behind
         end = (ahead < behind).astype(np.int64)
-        return _Approach(
-            segment, end, np.minimum(ahead, behind), point[0], np.sqrt(np.vecdot(between, between))
-        )
+        node, gap = self.straights.node[segment, end], np.sqrt(np.vecdot(between, between))
+        return _Approach(segment, end, node, np.minimum(ahead, behind), point[0], gap)
 
 
 def _within(distance: Floats, length: Floats) -> Floats:
@@ -133,4 +141,4 @@ def _within(distance: Floats, length: Floats) -> Floats:
 def _listed(kind: Kind, approach: _Approach, chosen: Booleans) -> Iterator[Contact]:
     for index in chosen.nonzero()[0]:
         earlier, later = sorted(approach.segment[:, index].tolist())
-        yield Contact(kind, later, earlier, approach.point[index], float(approach.gap[index]))
+        yield Contact(kind, later, earlier, approach.point[index], tuple(approach.node[:, index].tolist()))

@@ -8,6 +8,7 @@ from itertools import chain, islice
 import numpy as np
 
 from necpy.constants import LIGHT_SPEED
+from necpy.doubts.segments import SLACK
 from necpy.doubts.wording import among, wire
 from necpy.errors import ModelWarning, Origin
 from necpy.model.ground import Ground, complex_permittivity
@@ -16,13 +17,13 @@ from necpy.model.joints import JOIN_TOLERANCE
 from necpy.model.structure import Structure
 
 LOWEST_OVER_FRESNEL = 0.1
-"""Wavelengths."""
+"""Wavelengths, for a level wire. There a dipole's impedance is 15 % from its Sommerfeld value."""
 
-LOWEST_OVER_SEA = 0.02
-"""Wavelengths: the first step of the Sommerfeld table."""
+LOWEST_OVER_SEA = 0.03
+"""Wavelengths, for a level wire: within the first few steps of the Sommerfeld table."""
 
 SEA_PERMITTIVITY = 500
-"""A ground with a larger |ε| has detail within that step."""
+"""A ground with a larger |ε| has detail that those steps miss."""
 
 
 def ground_doubts(job: Job) -> Iterator[ModelWarning]:
@@ -119,9 +120,12 @@ def _low_over_sea(structure: Structure, ground: Ground, frequency_mhz: float) ->
 def _low(
     structure: Structure, frequency_mhz: float, limit: float, fault: str, better_ground: str
 ) -> Iterator[ModelWarning]:
-    height = structure.segments.centre[:, 2] * (frequency_mhz / LIGHT_SPEED)
-    if count := np.count_nonzero(height < limit):
-        worst = int(height.argmin())
+    segments = structure.segments
+    height = segments.centre[:, 2] * (frequency_mhz / LIGHT_SPEED)
+    # An upright wire is far less sensitive, and may come four times as low.
+    clearance = height / np.maximum(np.hypot(*segments.direction.T[:2]), 0.25)
+    if count := np.count_nonzero(clearance < limit / SLACK):
+        worst = int(clearance.argmin())
         yield ModelWarning(
             f"{wire(structure, worst)} has a segment {height[worst]:.3g} wavelength above the ground at "
             f"{frequency_mhz:g} MHz, {fault}{among(count, 'segments')}; "

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from necpy.arrays import Floats
-from necpy.doubts.segments import SLACK
+from necpy.doubts.segments import SLACK, network_ports
 from necpy.doubts.wording import among, wire, wire_and_line
 from necpy.errors import ModelWarning
 from necpy.model.excitation import Source, Sources
@@ -26,7 +26,8 @@ def joint_doubts(job: Job, terminals: list[int]) -> Iterator[ModelWarning]:
     sources = {feed.segment: feed for drive in reversed(drives) for feed in drive.feeds}
     for terminal in terminals:
         sources.pop(terminal, None)
-    yield from _open_ended(structure, [sources[segment] for segment in sorted(sources)])
+    # A source across a line has somewhere to send its current.
+    yield from _open_ended(structure, [sources[fed] for fed in sorted(sources.keys() - network_ports(job))])
     for quantity, size in (
         ("segment length", structure.segments.length),
         ("radius", structure.segments.radius),

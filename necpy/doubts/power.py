@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from necpy.doubts.wording import among
 from necpy.errors import ModelWarning
 from necpy.model.excitation import Sources
 from necpy.model.job import Run
@@ -16,10 +17,10 @@ def power_doubts(inputs: Iterable[tuple[Run, float, float]]) -> tuple[ModelWarni
         return ()
     run, frequency_mhz = negative[0]
     feeds = run.excitation.feeds if isinstance(run.excitation, Sources) else ()
-    others = len({frequency for _, frequency in negative}) - 1
-    also = f" and {others} more {'frequency' if others == 1 else 'frequencies'}" if others else ""
+    count = len({frequency for _, frequency in negative})
     message = (
-        f"the input power is negative at {frequency_mhz:g} MHz{also}, so impedance and gain mean nothing; "
+        f"the input power is negative at {frequency_mhz:g} MHz{among(count, 'frequencies')}, "
+        "so impedance and gain mean nothing; "
         "look for wires that overlap, very short segments, a wire near the ground or a negative resistance"
     )
     return (ModelWarning(message, feeds[0].origin if feeds else run.origin),)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import pi
+from itertools import compress
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from necpy.constants import LIGHT_SPEED
 from necpy.doubts.wording import among, wire
 from necpy.errors import ModelWarning
 from necpy.model.job import Approximations, Job
-from necpy.model.structure import Structure
+from necpy.model.structure import NONE, Structure
 
 LONGEST = 0.1
 """Wavelengths."""
@@ -20,8 +20,8 @@ LONGEST = 0.1
 SHORTEST = 0.001
 """Wavelengths."""
 
-THICKEST = 0.1
-"""The circumference, in wavelengths."""
+THICKEST = 0.02
+"""The radius, in wavelengths: the circumference must be well under one."""
 
 SLACK = 1.005
 """A model that was cut to a limit is not faulted for its rounding."""
@@ -32,10 +32,24 @@ def fewest_radii(approximations: Approximations) -> float:
     return 0.5 if approximations.extended_kernel else 2.0
 
 
+def network_ports(job: Job) -> set[int]:
+    return {segment for run in job.runs for network in run.networks for segment in network.segments}
+
+
 def line_terminals(job: Job) -> list[int]:
-    """Lone segments that are there only to end a line or a network, so that their size does not matter."""
-    ports = {segment for run in job.runs for network in run.networks for segment in network.segments}
-    return [segment for segment in ports if job.structure.free[segment].all()]
+    """Segments that are there only to end a line or a network, so that their size does not matter.
+
+    They are ports that are joined to nothing but other ports.
+    """
+    ports = list(network_ports(job))
+    if not ports:
+        return []
+    structure = job.structure
+    plain_wire = np.zeros(structure.junction.size + 1, dtype=bool)  # at each junction; the last is for NONE
+    plain_wire[np.delete(structure.junction, ports, axis=0)] = True
+    junction = structure.junction[ports]
+    alone = np.where(junction == NONE, structure.free[ports], ~plain_wire[junction]).all(axis=1)
+    return list(compress(ports, alone))
 
 
 def segment_doubts(job: Job, terminals: list[int]) -> Iterator[ModelWarning]:
@@ -90,7 +104,7 @@ def _stubby(structure: Structure, radii: Floats, fewest: float) -> Iterator[Mode
 
 def _thick(structure: Structure, radius: Floats, frequency_mhz: float) -> Iterator[ModelWarning]:
     wavelength = LIGHT_SPEED / frequency_mhz
-    if count := np.count_nonzero(radius > SLACK * THICKEST * wavelength / (2 * pi)):
+    if count := np.count_nonzero(radius > SLACK * THICKEST * wavelength):
         worst = int(np.nanargmax(radius))
         yield ModelWarning(
             f"{wire(structure, worst)} has a radius of {radius[worst] / wavelength:.3g} wavelength at "

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import groupby
+from math import dist
 
 from necpy.doubts.contacts import Contact, Kind, find_contacts
 from necpy.doubts.wording import among, place, wire, wire_and_line
@@ -37,5 +38,6 @@ def describe(structure: Structure, contact: Contact, count: int = 1) -> str:
     """What is wrong at a contact, and what to do."""
     fault, remedy = _WORDS[contact.kind]
     later, earlier = wire(structure, contact.later), wire_and_line(structure, contact.earlier)
-    fault = fault.format(later=later, earlier=earlier, place=place(contact.point), gap=contact.gap)
+    gap = dist(*structure.segments.ends.reshape(-1, 3)[list(contact.nodes)])
+    fault = fault.format(later=later, earlier=earlier, place=place(contact.point), gap=gap)
     return f"{fault}{among(count, 'places')}; {remedy}"

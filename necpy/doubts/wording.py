@@ -9,7 +9,7 @@ from necpy.model.structure import Structure
 def wire(structure: Structure, segment: int) -> str:
     """The wire that a segment belongs to."""
     tag = structure.segments.tag[segment]
-    return f"the wire with tag {tag}" if tag else f"the wire with segment {segment + 1}"
+    return f"the wire with tag {tag}" if tag else f"the untagged wire at segment {segment + 1}"
 
 
 def wire_and_line(structure: Structure, segment: int) -> str:

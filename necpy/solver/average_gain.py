@@ -36,8 +36,7 @@ def average_gain(solution: Solution) -> float:
     it (solve the `lossless_twin`), or for a model over WIDEST_WAVELENGTHS across.
     """
     run, power = solution.run, solution.power
-    absorbing = run.ground.kind in ("fresnel", "sommerfeld")
-    if absorbing or not isinstance(run.excitation, Sources) or not power.input > 0:
+    if absorbs(run.ground) or not isinstance(run.excitation, Sources) or not power.input > 0:
         return nan
     far_field = _far_field_power(solution._replace(run=lossless_twin(run)))
     return (far_field + power.structure_loss + power.network_loss) / power.input
@@ -66,6 +65,11 @@ def failure_warning(solution: Solution, ratio: float, gain_dbi: float, failures:
     )
 
 
+def absorbs(ground: Ground) -> bool:
+    """The ground takes a share of the input power that nothing counts."""
+    return ground.kind in ("fresnel", "sommerfeld")
+
+
 def lossless_twin(run: Run) -> Run:
     """The same run with perfect ground in place of a real one."""
     return run._replace(ground=Ground("perfect")) if run.ground.finite else run
@@ -90,7 +94,7 @@ def extent(solution: Solution) -> Floats:
     """The sides of the box round all that radiates, images included. A far-off idle wire does not count."""
     segments, patches = solution.structure.segments, solution.structure.patches
     moment = np.abs(solution.currents) * segments.length
-    radiating = segments.ends[moment >= 1e-3 * moment.max()]
+    radiating = segments.ends[~(moment < 1e-3 * moment.max(initial=0.0))]
     points = np.concatenate([radiating.reshape(-1, 3), patches.centre])
     if solution.run.ground.present:
         points = np.concatenate([points, points * (1, 1, -1)])

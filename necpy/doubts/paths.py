@@ -1,0 +1,42 @@
+"""Distances along the wires."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from functools import cached_property
+from heapq import heappop, heappush
+
+from necpy.arrays import Floats, Integers
+
+
+class Paths:
+    """The segments as a graph between the nodes at their ends."""
+
+    def __init__(self, node: Integers, length: Floats) -> None:
+        self._node, self._length = node, length
+
+    @cached_property
+    def _links(self) -> dict[int, list[tuple[float, int]]]:
+        """For each node, the length and the far node of its segments, shortest first."""
+        order = self._length.argsort()
+        links = defaultdict(list)
+        for (one, other), length in zip(
+            self._node[order].tolist(), self._length[order].tolist(), strict=True
+        ):
+            links[one].append((length, other))
+            links[other].append((length, one))
+        return links
+
+    def joined_within(self, start: int, goal: int, limit: float) -> bool:
+        """No more than `limit` metres of wire lead from one node to the other. By Dijkstra's search."""
+        frontier, reached = [(0.0, start)], set()
+        while frontier and goal not in reached:
+            distance, node = heappop(frontier)
+            if node in reached:
+                continue
+            reached.add(node)
+            for length, beyond in self._links[node]:
+                if distance + length > limit:
+                    break
+                heappush(frontier, (distance + length, beyond))
+        return goal in reached
