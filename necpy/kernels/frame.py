@@ -1,0 +1,122 @@
+"""Place a tile of probes in the cylindrical frame of a source segment, or of its image in the ground."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from necpy.arrays import Complexes, Floats
+from necpy.kernels.dispatch import inlined
+from necpy.kernels.elementary import K, logarithm, reciprocal, root
+from necpy.kernels.tiles import (
+    DIRECTION,
+    LANES,
+    RADIUS,
+    SPARE,
+    Source,
+    Vector,
+    cross,
+    dot,
+    offset,
+    plus,
+    put,
+    scaled,
+    vector,
+)
+
+# Rows of the work array. A probe reads ALONG × the axial field + ACROSS × the field across the axis over ρ.
+Z, RHO, ALONG, ACROSS = SPARE, SPARE + 1, SPARE + 2, SPARE + 4
+
+
+class Path(NamedTuple):
+    """How a field reaches the probes: directly, or from the ground."""
+
+    weight: Complexes  # (frequencies,)
+    lumped_range: float  # wavelengths
+    fresnel: int  # whether to apply the reflection coefficients of the ground below
+    surface_impedance: Complexes  # (frequencies,): 1/√ε
+    radials: int
+    screen_length: float  # metres
+    screen_wire_radius: float  # metres
+
+
+@inlined
+def fresnel_factors(impedance: complex, cosine: float) -> tuple[complex, complex]:
+    """The image's weights for a field in and normal to the plane of incidence; both 1 over a conductor."""
+    refracted = root(1 - impedance * impedance * (1 - cosine * cosine))
+    return (
+        (cosine - impedance * refracted) * reciprocal(cosine + impedance * refracted + 1e-30),
+        (refracted - impedance * cosine) * reciprocal(refracted + impedance * cosine),
+    )
+
+
+@inlined
+def screened(impedance: complex, radials: int, distance: float, log_ratio: float) -> complex:
+    """The ground's impedance in parallel with a screen's, jk(d/N) ln(d/Na), both relative to free space."""
+    screen = 1j * (K / radials) * distance * log_ratio
+    return screen * impedance * reciprocal(screen + impedance)
+
+
+@inlined
+def locate(
+    work: Floats, tile: Floats, source: Source, path: Path, f: int, scale: complex, magnetic: bool
+) -> None:
+    """Set Z, RHO, ALONG and ACROSS. The field across the axis is radial, or azimuthal if `magnetic`."""
+    weight = scale * path.weight[f]
+    for lane in range(LANES):
+        z, rho, across = _cylindrical(tile, lane, source, magnetic)
+        work[Z * LANES + lane], work[RHO * LANES + lane] = z, rho
+        probe = vector(tile, DIRECTION, lane)
+        put(work, ALONG, lane, weight * dot(source.direction, probe))
+        put(work, ACROSS, lane, weight * dot(across, probe))
+    if path.fresnel:
+        _reflect(work, tile, source, path, path.surface_impedance[f], weight, magnetic)
+
+
+@inlined
+def lanes_within(work: Floats, distance: float) -> int:
+    count = 0
+    for lane in range(LANES):
+        z, rho = work[Z * LANES + lane], work[RHO * LANES + lane]
+        count += z * z + rho * rho < distance * distance
+    return count
+
+
+@inlined
+def _cylindrical(tile: Floats, lane: int, source: Source, magnetic: bool) -> tuple[float, float, Vector]:
+    """z, ρ with the probe's radius added in quadrature, and the radial (or azimuthal) vector."""
+    ray = offset(tile, lane, source)
+    z = dot(ray, source.direction)
+    radial = plus(ray, -z, source.direction)
+    radius = tile[RADIUS * LANES + lane] * source.per_metre
+    rho = np.sqrt(dot(radial, radial) + radius * radius)
+    return z, rho, cross(source.direction, radial) if magnetic else radial
+
+
+@inlined
+def _reflect(
+    work: Floats, tile: Floats, image: Source, path: Path, ground: complex, weight: complex, magnetic: bool
+) -> None:
+    """Weight each probe by the Fresnel factors at the specular point of the ray from the image's centre."""
+    centre = scaled(image.per_metre, image.centre)
+    radials, screen_length = path.radials, path.screen_length * image.per_metre
+    wire_span = max(radials * path.screen_wire_radius * image.per_metre, 1e-30)
+    for lane in range(LANES):
+        ray = offset(tile, lane, image)
+        level = ray[0] * ray[0] + ray[1] * ray[1]
+        overhead = level < 1e-12
+        cosine = 1.0 if overhead else ray[2] / np.sqrt(level + ray[2] * ray[2])
+        normal = scaled(0.0 if overhead else 1 / np.sqrt(level), (-ray[1], ray[0], 0.0))
+
+        specular = plus(centre, -centre[2] / (ray[2] + 1e-30), ray)
+        distance = np.sqrt(specular[0] * specular[0] + specular[1] * specular[1] + wire_span * wire_span)
+        on_screen = screened(ground, max(radials, 1), distance, logarithm(distance / wire_span))
+        parallel, perpendicular = fresnel_factors(on_screen if distance <= screen_length else ground, cosine)
+        # H is normal to the plane of incidence when E lies in it.
+        in_plane, out_of_plane = (perpendicular, parallel) if magnetic else (parallel, perpendicular)
+
+        probe, across = vector(tile, DIRECTION, lane), _cylindrical(tile, lane, image, magnetic)[2]
+        whole, extra = weight * in_plane, weight * (out_of_plane - in_plane) * dot(normal, probe)
+        put(work, ALONG, lane, whole * dot(image.direction, probe) + extra * dot(image.direction, normal))
+        put(work, ACROSS, lane, whole * dot(across, probe) + extra * dot(across, normal))

@@ -1,0 +1,68 @@
+"""The magnetic field of a segment: H_φ = −(1/4π) ∫ I ∂G/∂ρ dζ."""
+
+from __future__ import annotations
+
+from math import pi
+
+import numpy as np
+
+from necpy.arrays import Floats
+from necpy.kernels.dispatch import inlined
+from necpy.kernels.elementary import K, delay
+from necpy.kernels.frame import ACROSS, RHO, Path, Z, locate
+from necpy.kernels.potential import inverse_distance_integral, panel_count
+from necpy.kernels.tiles import CONSTANT, COSINE, LANES, SINE, Source, add, field_kernel, get, put
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
+
+
+@field_kernel
+def add_magnetic_field(work: Floats, tile: Floats, source: Source, path: Path, f: int) -> None:
+    """H of a filament. A sinusoid has the closed form 4πρH = [IζG − (j/k)I′RG] between the ends."""
+    locate(work, tile, source, path, f, complex(1 / (4 * pi)), True)
+    sine, cosine = source.sine, 1 - source.versine
+    for lane in range(LANES):
+        z, rho = work[Z * LANES + lane], work[RHO * LANES + lane]
+        low_slant, low_wave = _end(-source.half - z, rho)
+        high_slant, high_wave = _end(source.half - z, rho)
+        low, high = low_slant * low_wave, high_slant * high_wave
+        # The parts of the constant current's integrand that are singular on the axis, 1/R³ + k²/2R.
+        singular = (
+            high_slant - low_slant + (K * rho) ** 2 / 2 * inverse_distance_integral(z, rho, source.half)
+        )
+        weight = get(work, ACROSS, lane) * (1 / (rho * rho))
+        put(work, CONSTANT, lane, weight * singular)
+        put(work, SINE, lane, weight * (sine * (high + low) - 1j * cosine * (high_wave - low_wave)))
+        put(
+            work,
+            COSINE,
+            lane,
+            weight * (cosine * (high - low) + 1j * sine * (high_wave + low_wave) - singular),
+        )
+
+    panels = panel_count(source.half)
+    step = source.half / panels
+    for panel in range(panels):
+        for node in range(len(_NODES)):
+            _add_smooth_part(work, (2 * panel + 1 + _NODES[node]) * step - source.half, _WEIGHTS[node] * step)
+
+
+@inlined
+def _end(zeta: float, rho: float) -> tuple[float, complex]:
+    distance = np.sqrt(zeta * zeta + rho * rho)
+    return zeta / distance, delay(distance)
+
+
+@inlined
+def _add_smooth_part(work: Floats, position: float, weight: float) -> None:
+    for lane in range(LANES):
+        zeta, rho = position - work[Z * LANES + lane], work[RHO * LANES + lane]
+        distance = np.sqrt(zeta * zeta + rho * rho)
+        x = K * distance
+        field = (
+            get(work, ACROSS, lane)
+            * ((1 + 1j * x) * delay(distance) - 1 - x * x / 2)
+            * (weight / distance**3)
+        )
+        add(work, CONSTANT, lane, field)
+        add(work, COSINE, lane, -field)

@@ -1,0 +1,111 @@
+"""Radiation patterns: the space wave, with its reflection from any ground."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import pi
+
+import numpy as np
+
+from necpy.arrays import Complexes, Floats
+from necpy.constants import FREE_SPACE_IMPEDANCE
+from necpy.kernels.frame import fresnel_factors, screened
+from necpy.model.excitation import PlaneWaves
+from necpy.model.ground import Ground
+from necpy.model.requests import PatternRequest
+from necpy.solver.directions import spherical_axes
+from necpy.solver.fields import HORIZON_DEG, Pattern
+from necpy.solver.medium import surface_impedance
+from necpy.solver.radiators import Radiators
+from necpy.solver.solution import Solution
+
+_DIRECTIONS_AT_ONCE = 2**17
+_PAIRS_AT_ONCE = 2**17
+
+
+def patterns(solutions: Sequence[Solution], request: PatternRequest) -> list[Pattern]:
+    """For solutions of one run."""
+    ground, radiators = solutions[0].run.ground, Radiators.of(solutions)
+    theta_deg, phi_deg = request.theta_deg, request.phi_deg
+    field = np.zeros((len(solutions), 2, len(theta_deg), len(phi_deg)), dtype=complex)
+    lit = np.flatnonzero(theta_deg <= HORIZON_DEG) if ground.present else np.arange(len(theta_deg))
+    step = 1 + _DIRECTIONS_AT_ONCE // max(len(phi_deg), 1)
+    for first in range(0, len(lit), step):
+        rows = lit[first : first + step]
+        axes = spherical_axes(theta_deg[rows, None], phi_deg)
+        field[:, :, rows] = space_wave(radiators, ground, axes, request)
+    return [
+        Pattern(
+            solution.frequency_mhz,
+            theta_deg,
+            phi_deg,
+            *parts,
+            gain_scale=_gain_scale(solution, request.directive),
+            over_ground=ground.present,
+            feed_current=complex(solution.feeds.current[0] if len(solution.feeds.current) else "nan"),
+        )
+        for solution, parts in zip(solutions, field, strict=True)
+    ]
+
+
+def space_wave(
+    radiators: Radiators, ground: Ground, axes: Floats, request: PatternRequest | None = None
+) -> Complexes:
+    """(solutions, 2, ...): r·exp(jkr) times E_θ and E_φ, for (3, ..., 3) spherical axes."""
+    flat = axes.reshape(3, -1, 3)
+    field = _transverse(radiators, flat)
+    if (
+        request
+        and ground.present
+        and ((request.screen and ground.screen) or (request.cliff and ground.cliff))
+    ):
+        step = 1 + _PAIRS_AT_ONCE // len(radiators.elements)
+        for solution in range(len(field)):
+            for first in range(0, flat.shape[1], step):
+                some = slice(first, first + step)
+                field[solution, :, some] -= _patchwork(
+                    radiators.image, solution, ground, flat[:, some], request
+                )
+    elif ground.finite:
+        factors = fresnel_factors(surface_impedance(ground, radiators.wavelength)[:, None], flat[0, :, 2])  # type: ignore[arg-type]
+        field -= np.stack(factors, axis=1) * _transverse(radiators.image, flat)
+    elif ground.present:
+        field -= _transverse(radiators.image, flat)
+    return (-0.5j * FREE_SPACE_IMPEDANCE * field).reshape(len(field), 2, *axes.shape[1:-1])
+
+
+def _transverse(radiators: Radiators, axes: Floats) -> Complexes:
+    return np.einsum("dsx,adx->sad", radiators.vector(axes[0]), axes[1:])
+
+
+def _patchwork(
+    image: Radiators, solution: int, ground: Ground, axes: Floats, request: PatternRequest
+) -> Complexes:
+    """(2, directions): the image's field, where each element's ray may strike a different medium."""
+    wavelength = image.wavelength[solution : solution + 1]
+    centre, direction, outward = image.elements[:, :3], image.elements[:, 3:], axes[0]
+    cosine = outward[:, 2:]
+    run = -centre[:, 2] / np.where(np.abs(cosine) > 1e-12, cosine, 1e-12)
+    x, y = centre[:, 0] + run * outward[:, :1], centre[:, 1] + run * outward[:, 1:2]
+    reach, path = np.hypot(x, y), outward @ centre.T
+
+    impedance = np.full(x.shape, surface_impedance(ground, wavelength)[0] if ground.finite else 0j)
+    if request.screen and (screen := ground.screen) and ground.finite:
+        span = screen.radials * screen.wire_radius
+        covered = screened(impedance, screen.radials, (reach + span) / wavelength, np.log1p(reach / span))  # type: ignore[arg-type]
+        impedance = np.where(reach <= screen.length, covered, impedance)
+    if request.cliff and (cliff := ground.cliff):
+        beyond = (x if request.cliff == "straight" else reach) >= cliff.distance
+        impedance = np.where(beyond, surface_impedance(cliff, wavelength), impedance)
+        path = path - 2 * cliff.depth * cosine * beyond
+    waves = image.moments(outward @ direction.T, solution) * np.exp(2j * pi * path / wavelength)
+    return (np.stack(fresnel_factors(impedance, cosine)) * waves * (axes[1:] @ direction.T)).sum(axis=2)  # type: ignore[arg-type]
+
+
+def _gain_scale(solution: Solution, directive: bool) -> float:
+    excitation = solution.run.excitation
+    if isinstance(excitation, PlaneWaves):
+        ratio = 0.0 if excitation.sense == "linear" else excitation.axial_ratio
+        return 4 * pi / (solution.wavelength**2 * (1 + ratio**2))
+    power = solution.power.radiated if directive else solution.power.input
+    return 2 * pi / (FREE_SPACE_IMPEDANCE * power) if power else 0.0

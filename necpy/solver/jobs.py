@@ -1,0 +1,124 @@
+"""Carry out a job's runs, in batches that suit their size."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from necpy.arrays import Floats
+from necpy.errors import fault
+from necpy.model.excitation import PlaneWaves, Sources
+from necpy.model.job import Job, Run, Stage
+from necpy.model.limits import require_memory
+from necpy.solver.coupling import CouplingMeter
+from necpy.solver.drive import solutions
+from necpy.solver.observe import observe_all, point_count
+from necpy.solver.outcome import Outcome
+from necpy.solver.solution import Solution
+from necpy.solver.system import Problem, System
+from necpy.solver.threads import in_parallel, thread_count
+
+if TYPE_CHECKING:
+    from necpy.solver.reuse import FillCache
+
+# Sizes are counts of complex numbers.
+_BATCH = (
+    200_000  # frequencies are taken together up to this, which spreads Python's cost and still fits the cache
+)
+_HEAVY = 1_000_000  # above this the cores share one frequency, so that memory holds only one
+_BATCHES_AHEAD = 8  # for each core
+_SMALLEST_SOLUTION = 200  # for the Python objects
+
+
+def solve(job: Job, *, fills: FillCache | None = None) -> Iterator[Outcome]:
+    """The job's outcomes in the order of its listing, computed a few batches ahead of their use."""
+    if job.runs:
+        require_memory(len(job.structure.segments) + 2 * len(job.structure.patches), job.runs[0].origin)
+    for run in job.runs:
+        if isinstance(run.excitation, Sources) and not run.excitation.feeds:
+            raise fault("nothing drives the structure; add a source (an EX card) before this run", run.origin)
+    runner, meter = _Runner(job, fills), CouplingMeter()
+    for run in job.runs:
+        for outcome in runner.outcomes(run):
+            yield outcome._replace(couplings=meter.read(outcome)) if run.coupling else outcome
+
+
+def outcome_count(job: Job) -> int:
+    return sum(
+        1 if run.start == Stage.FIELDS else len(run.frequency_mhz) * _wave_count(run) for run in job.runs
+    )
+
+
+class _Runner:
+    """Holds the last system and solution, which the next run may start from."""
+
+    def __init__(self, job: Job, fills: FillCache | None) -> None:
+        self._structure, self._fills = job.structure, fills
+        self._system: System | None = None
+        self._solution: Solution | None = None
+
+    def outcomes(self, run: Run) -> Iterator[Outcome]:
+        if run.start == Stage.FIELDS and self._solution:
+            # A second medium for the far field may have been given since.
+            (fields,) = observe_all([self._solution._replace(run=run)], run.fields)
+            yield Outcome(run, Stage.FIELDS, self._solution, fields)
+            return
+        start = run.start
+        for outcome in self._solve(run):
+            self._solution = outcome.solution
+            yield outcome if start is Stage.FREQUENCY else outcome._replace(start=max(start, outcome.start))
+
+    def _solve(self, run: Run) -> Iterator[Outcome]:
+        if run.start == Stage.EXCITATION and self._system and len(self._system.frequency_mhz) == 1:
+            yield from _each_wave(self._system, run)
+            return
+        self._system = None
+        problem = Problem(self._structure, run, self._fills)
+        size = len(problem.rows) * problem.mesh.unknowns + _wave_count(run) * _case_size(problem, run)
+        if not problem.large and size <= _HEAVY and len(run.frequency_mhz) > 1:
+            yield from _batched(problem, run, max(1, _BATCH // size))
+            return
+        for n in range(len(run.frequency_mhz)):
+            self._system = None
+            self._system = System(problem, run.frequency_mhz[n : n + 1])
+            yield from _each_wave(self._system, run)
+
+
+def _batched(problem: Problem, run: Run, batch: int) -> Iterator[Outcome]:
+    """Small systems gain little from a second core in LAPACK, so each core takes frequencies of its own."""
+
+    def task(frequency_mhz: Floats) -> list[Outcome]:
+        return _outcomes(System(problem, frequency_mhz), run, slice(0, None))
+
+    batches = [run.frequency_mhz[first : first + batch] for first in range(0, len(run.frequency_mhz), batch)]
+    if len(batches) == 1:
+        yield from task(batches[0])
+        return
+    ahead = _BATCHES_AHEAD * thread_count()
+    for first in range(0, len(batches), ahead):
+        for outcomes in in_parallel(task, batches[first : first + ahead], hold_blas=True):
+            yield from outcomes
+
+
+def _each_wave(system: System, run: Run) -> Iterator[Outcome]:
+    step = max(1, _HEAVY // _case_size(system.problem, run))
+    for first in range(0, _wave_count(run), step):
+        yield from _outcomes(system, run, slice(first, first + step))
+
+
+def _outcomes(system: System, run: Run, waves: slice) -> list[Outcome]:
+    found = solutions(system, run, waves)
+    cases = len(found) // len(system.frequency_mhz)
+    return [
+        Outcome(run, Stage.EXCITATION if waves.start or n % cases else Stage.FREQUENCY, solution, fields)
+        for n, (solution, fields) in enumerate(zip(found, observe_all(found, run.fields), strict=True))
+    ]
+
+
+def _wave_count(run: Run) -> int:
+    waves = run.excitation
+    return len(waves.theta_deg) * len(waves.phi_deg) if isinstance(waves, PlaneWaves) else 1
+
+
+def _case_size(problem: Problem, run: Run) -> int:
+    return _SMALLEST_SOLUTION + 8 * problem.mesh.unknowns + 8 * sum(map(point_count, run.fields))

@@ -1,0 +1,75 @@
+"""Fill the interaction matrix: the field of every unknown, where some of them are matched."""
+
+from __future__ import annotations
+
+from math import pi
+
+import numpy as np
+
+from necpy.arrays import Complexes, Floats, Integers
+from necpy.constants import FREE_SPACE_IMPEDANCE
+from necpy.kernels.tiles import Currents
+from necpy.model.ground import FREE_SPACE
+from necpy.model.structure import NONE
+from necpy.solver.medium import Medium
+from necpy.solver.mesh import Mesh, dipoles
+
+_CORNERS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
+_STRIPS = 10  # each way, in the integral over a patch that a wire joins
+
+
+def interaction_matrix(mesh: Mesh, medium: Medium, basis: Currents, rows: Integers) -> Complexes:
+    """(frequencies, unknowns, rows), without loads. Each frequency's is the transpose, as LAPACK stores it."""
+    matrix = np.zeros((len(medium.wavelength), mesh.unknowns, len(rows)), dtype=complex)
+    add_readings(matrix, mesh, medium, basis, rows)
+    if len(mesh.patches):
+        add_readings(matrix, mesh, medium.for_patches, mesh.patch_dipoles(medium.wavelength), rows)
+        on_patch = np.flatnonzero(rows >= len(mesh.segments))
+        matrix[:, rows[on_patch], on_patch] -= FREE_SPACE_IMPEDANCE / 2  # the jump of H across the surface
+        for row, end in np.argwhere(mesh.structure.patch_contact[rows[rows < len(mesh.segments)]] != NONE):
+            _mend_contact(matrix[:, :, row], mesh, medium, basis, rows[row], end)
+    return matrix
+
+
+def add_readings(out: Complexes, mesh: Mesh, medium: Medium, currents: Currents, rows: Integers) -> None:
+    """Add the currents' E along those rows that are segments, and their H across those that are patches."""
+    medium.add_electric(out, mesh.wire_probes(rows), currents)
+    if len(mesh.patches):
+        medium.add_magnetic(out, mesh.patch_probes(rows), currents)
+
+
+def _mend_contact(
+    row: Complexes, mesh: Mesh, medium: Medium, basis: Currents, segment: int, end: int
+) -> None:
+    """A segment that stands on a patch is too close to see its four quarters as points.
+
+    It sees their currents spread bilinearly, and its own current flowing out from the contact as ρ̂/2πρ.
+    """
+    first = mesh.structure.patch_contact[segment, end]
+    tangents, quarter = mesh.patches.tangents[first], mesh.patches.area[first]
+    spacing, centre = np.sqrt(quarter) / 2, mesh.patches.centre[first : first + 4].mean(axis=0)
+    ticks = (np.arange(_STRIPS) + 0.5) * (4 / _STRIPS) - 2
+    samples = np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2)  # in units of `spacing`
+
+    def field_of(places: Floats, area: float) -> Complexes:
+        """(frequencies, places, tangents), for unit current on a piece of the surface at each place."""
+        points = (centre + spacing * places @ tangents).repeat(2, axis=0)
+        pieces = dipoles(
+            points, np.tile(tangents, (len(places), 1)), np.full(len(points), area), medium.wavelength
+        )
+        field = np.zeros((len(row), len(points), 1), dtype=complex)
+        direct = Medium(FREE_SPACE, medium.for_patches.approximations, medium.wavelength)
+        direct.add_electric(field, mesh.wire_probes(np.array([segment])), pieces)
+        return field.reshape(len(row), -1, 2)
+
+    spread = field_of(samples, 4 * quarter / _STRIPS**2)
+    bilinear = (1 + samples[:, None] * _CORNERS).prod(axis=2) / 4
+    columns = len(mesh.segments) + 2 * first + np.arange(8)
+    row[:, columns] += (bilinear.T @ spread - field_of(_CORNERS.astype(float), quarter)).reshape(len(row), 8)
+
+    outflow = samples * (1 / (samples**2).sum(axis=1, keepdims=True) - 0.5) / (2 * pi * spacing)
+    side = 2 * end - 1
+    phase = side * pi * mesh.segments.length[segment] / medium.wavelength
+    constant, sine, cosine = basis.shapes[:, basis.first_term[segment]].T
+    leaving = side * (constant + sine * np.sin(phase) - 2 * cosine * np.sin(phase / 2) ** 2)
+    row[:, segment] += leaving * medium.wavelength * (spread * outflow).sum(axis=(1, 2))

@@ -1,0 +1,67 @@
+"""Solved currents as elements that radiate: each has a place, a direction and a pattern of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from necpy.arrays import Complexes, Floats
+from necpy.constants import LIGHT_SPEED
+from necpy.kernels.radiation import SERIES_TERMS, set_radiation, set_series
+from necpy.kernels.tiles import LANES, WORK_ROWS
+from necpy.solver.medium import MIRROR
+from necpy.solver.solution import Solution
+from necpy.solver.threads import in_parallel
+
+_LONGEST_PIECE = 0.11  # wavelengths; up to here the series is good to 1e-9
+_PAIRS_IN_A_TASK = 500_000
+
+
+class Radiators(NamedTuple):
+    """The same elements for each of some solutions of one structure."""
+
+    elements: Floats  # (elements, 6): centre and direction
+    series: Complexes  # (solutions, elements, terms): ∫ I(s) exp(jkμs) ds in powers of μ, in amperes × wavelengths
+    wavelength: Floats  # (solutions,)
+
+    @classmethod
+    def of(cls, solutions: Sequence[Solution]) -> Radiators:
+        segments, patches = solutions[0].structure.segments, solutions[0].structure.patches
+        wavelength = np.array([LIGHT_SPEED / solution.frequency_mhz for solution in solutions])
+        pieces = 1 + (segments.length / (_LONGEST_PIECE * wavelength.min())).astype(np.int64)
+        elements = np.empty((pieces.sum() + 2 * len(patches), 6))
+        series = np.zeros((len(solutions), len(elements), SERIES_TERMS), dtype=complex)
+        shapes = np.array([solution.shapes for solution in solutions])
+        set_series(elements, series, segments.ends, pieces, shapes, wavelength)
+        if len(patches):
+            first = len(elements) - 2 * len(patches)
+            elements[first:, :3], elements[first:, 3:] = (
+                patches.centre.repeat(2, axis=0),
+                patches.tangents.reshape(-1, 3),
+            )
+            moments = np.array([solution.patch_currents * patches.area[:, None] for solution in solutions])
+            series[:, first:, 0] = moments.reshape(len(solutions), -1) / wavelength[:, None]
+        return cls(elements, series, wavelength)
+
+    @property
+    def image(self) -> Radiators:
+        """Mirrored in z = 0. Over a conductor, its field is subtracted."""
+        return self._replace(elements=self.elements * np.tile(MIRROR, 2))
+
+    def vector(self, directions: Floats) -> Complexes:
+        """(directions, solutions, 3): the radiation vector."""
+        out = np.empty((len(directions), len(self.wavelength), 3), dtype=complex)
+        step = LANES * (1 + _PAIRS_IN_A_TASK // (LANES * len(self.elements) * len(self.wavelength)))
+
+        def task(first: int) -> None:
+            some = slice(first, first + step)
+            set_radiation(out[some], directions[some], *self, np.empty(WORK_ROWS * LANES))
+
+        in_parallel(task, range(0, len(directions), step))
+        return out
+
+    def moments(self, cosine: Floats, solution: int = 0) -> Complexes:
+        """(..., elements): each element's own pattern, at the cosine of an angle from its direction."""
+        return np.polynomial.polynomial.polyval(cosine, self.series[solution].T, tensor=False)

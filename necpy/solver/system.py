@@ -1,0 +1,115 @@
+"""The loaded matrix of a structure at some frequencies, ready to be solved for any right-hand sides."""
+
+from __future__ import annotations
+
+from functools import partial
+from time import perf_counter
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from necpy.arrays import Complexes, Floats
+from necpy.constants import LIGHT_SPEED
+from necpy.errors import NecError, fault
+from necpy.kernels.basis import subtract_load_drops
+from necpy.model.job import Run
+from necpy.model.structure import Structure
+from necpy.solver.loads import load_impedance
+from necpy.solver.matrix import interaction_matrix
+from necpy.solver.medium import Medium
+from necpy.solver.mesh import Mesh
+from necpy.solver.solution import Timing
+
+if TYPE_CHECKING:
+    from necpy.solver.modes import Symmetry
+    from necpy.solver.refinement import Refiner
+    from necpy.solver.reuse import FillCache
+
+LARGE = 700
+"""Unknowns from which a system is factored in single precision and refined, with all the cores."""
+
+SYMMETRY_SEARCH = 100_000
+"""Matrix entries in a run, below which filling them all is quicker than looking for symmetry."""
+
+
+class Problem:
+    """What all the frequencies of a run share."""
+
+    def __init__(self, structure: Structure, run: Run, fills: FillCache | None = None) -> None:
+        self.run, self.fills = run, fills
+        self.mesh = Mesh(structure, run.approximations.extended_kernel)
+        self.symmetry = self._symmetry()
+        self.rows = self.symmetry.rows if self.symmetry else np.arange(self.mesh.unknowns)
+        self.large = len(self.rows) >= LARGE
+        self.refiners: dict[int, Refiner] = {}  # for each mode
+
+    def _symmetry(self) -> Symmetry | None:
+        frequency_mhz = self.run.frequency_mhz
+        if self.mesh.unknowns**2 * len(frequency_mhz) < SYMMETRY_SEARCH:
+            return None
+        from necpy.solver.symmetry import find_symmetry
+
+        # Loads that agree at the ends of the band and at two odd places in and out of it are the same circuit.
+        low, high = frequency_mhz.min(), frequency_mhz.max()
+        samples = np.array([low, high, 0.618 * low + 0.382 * high, 1.37 * high] if high > low else [low])
+        return find_symmetry(
+            self.mesh, self.run.ground, load_impedance(self.run.loads, self.mesh.segments, samples)
+        )
+
+
+class System:
+    def __init__(self, problem: Problem, frequency_mhz: Floats) -> None:
+        started = perf_counter()
+        self.problem, self.mesh, self.frequency_mhz = problem, problem.mesh, frequency_mhz
+        mesh, run, rows = problem.mesh, problem.run, problem.rows
+        for refiner in problem.refiners.values():
+            refiner.forget_matrix()
+        self.medium = Medium(run.ground, run.approximations, LIGHT_SPEED / frequency_mhz)
+        self.basis = mesh.basis(self.medium.wavelength)
+        self.loads = load_impedance(run.loads, mesh.segments, frequency_mhz)
+        fill = partial(interaction_matrix, mesh, self.medium, self.basis, rows)
+        self._matrix = problem.fills.matrix(mesh, self.medium, rows, fill) if problem.fills else fill()
+        if run.loads:
+            subtract_load_drops(self._matrix, self.basis, self.loads, rows[rows < len(mesh.segments)])
+        self._reduced: dict[int, Complexes] = {}
+        self.timing = Timing((perf_counter() - started) / len(frequency_mhz), 0.0)
+
+    def solve(self, sides: Complexes) -> Complexes:
+        """The amplitudes for (frequencies, cases, unknowns) right-hand sides, in the same shape."""
+        started = perf_counter()
+        if symmetry := self.problem.symmetry:
+            amplitudes = np.zeros_like(sides)
+            for mode, part in symmetry.excited(sides):
+                if mode.number not in self._reduced:
+                    self._reduced[mode.number] = mode.reduce(self._matrix)
+                amplitudes += mode.spread(self._solve(mode.number, self._reduced[mode.number], part))
+        else:
+            amplitudes = self._solve(0, self._matrix, sides)
+        self.timing = Timing(self.timing.fill, (perf_counter() - started) / len(sides))
+        return amplitudes
+
+    def _solve(self, mode: int, matrix: Complexes, sides: Complexes) -> Complexes:
+        try:
+            if self.problem.large:
+                from necpy.solver.refinement import Refiner
+
+                refiner = self.problem.refiners.setdefault(mode, Refiner())
+                amplitudes = np.stack([refiner.solve(a.T, b.T).T for a, b in zip(matrix, sides, strict=True)])
+            else:
+                amplitudes = np.linalg.solve(matrix.mT, sides.mT).mT
+        except np.linalg.LinAlgError:
+            raise self._singular() from None
+        if not np.isfinite(amplitudes).all():
+            raise self._singular()
+        return amplitudes
+
+    def _singular(self) -> NecError:
+        from necpy.doubts.singular import blame
+
+        cause, origin = blame(self.mesh.structure)
+        cause = (
+            cause
+            or "check the units, and that segments are much shorter than the wavelength and thin against it"
+        )
+        message = f"the matrix is singular near {self.frequency_mhz[0]:g} MHz: {cause}"
+        return fault(message, origin or self.problem.run.origin)

@@ -1,0 +1,123 @@
+"""How many cores the solver uses, for its own kernels and inside BLAS."""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from contextvars import ContextVar
+from functools import cache
+from numbers import Integral
+from typing import Any, TypeVar
+
+from necpy.errors import NecError
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+_limit: ContextVar[int | None] = ContextVar("threads", default=None)
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def thread_count() -> int:
+    return _limit.get() or available_cores()
+
+
+@contextmanager
+def limit_threads(count: int | None) -> Iterator[None]:
+    """Use at most `count` cores within the block. None leaves the limit as it is."""
+    if count is None:
+        yield
+        return
+    if not isinstance(count, Integral) or count < 1:
+        raise NecError(f"the number of threads is {count!r}; give a whole number from 1 up")
+    token = _limit.set(min(count, available_cores()))
+    try:
+        with _BLAS.limited(thread_count()):
+            yield
+    finally:
+        _limit.reset(token)
+
+
+@contextmanager
+def limit_new_libraries() -> Iterator[None]:
+    """Extend the limit in force to a BLAS that has been loaded since it was set."""
+    with limit_threads(_limit.get()):
+        yield
+
+
+def in_parallel(
+    task: Callable[[Item], Answer], items: Sequence[Item], hold_blas: bool = False
+) -> list[Answer]:
+    """The task's answer for each item, in order. Each task has one core: `hold_blas` if it calls BLAS."""
+    workers = min(thread_count(), len(items)) if len(items) > 1 else 1
+    if workers == 1:
+        return [task(item) for item in items]
+    with _BLAS.limited(1) if hold_blas else nullcontext(), _pool(workers, 1) as pool:
+        return list(pool.map(task, items))
+
+
+def interruptibly(task: Callable[[], Answer]) -> Answer:
+    """Run one long library call aside, since Python notices Ctrl-C only between calls."""
+    with _pool(1, thread_count()) as pool:
+        future = pool.submit(task)
+        while True:
+            try:
+                return future.result(timeout=0.2)  # on Windows only a timed wait can be interrupted
+            except TimeoutError:
+                pass
+
+
+@contextmanager
+def _pool(workers: int, threads_each: int) -> Iterator[Any]:
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(workers, initializer=_limit.set, initargs=(threads_each,))
+    try:
+        yield pool
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+class _BlasLimits:
+    """BLAS has one limit for the whole process, so blocks that overlap in time share the lowest of theirs."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._asked: list[int] = []
+        self._original: dict[str, int] = {}
+
+    @contextmanager
+    def limited(self, count: int) -> Iterator[None]:
+        self._change(self._asked.append, count)
+        try:
+            yield
+        finally:
+            self._change(self._asked.remove, count)
+
+    def _change(self, edit: Callable[[int], None], count: int) -> None:
+        with self._lock:
+            edit(count)
+            for library in _blas_libraries("scipy.linalg" in sys.modules):
+                original = self._original.setdefault(
+                    library.filepath, library.num_threads or available_cores()
+                )
+                library.set_num_threads(min([original, *self._asked]))
+            if not self._asked:
+                self._original.clear()
+
+
+@cache
+def _blas_libraries(with_scipy: bool) -> list[Any]:
+    """The search is slow, so it is repeated only once SciPy has brought its own BLAS."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas").lib_controllers
+
+
+_BLAS = _BlasLimits()
