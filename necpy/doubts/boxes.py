@@ -12,6 +12,7 @@ from necpy.arrays import Booleans, Floats, Integers
 _FEW = 64  # boxes, among which it is quickest to try every pair
 _BATCH = 8192  # pairs, to bound the memory
 _MIXED = -1
+_CHILDREN = np.array([[[0, 0, 1, 1]], [[0, 1, 0, 1]]])  # the four pairs below a pair
 
 
 class Boxes(NamedTuple):
@@ -52,8 +53,9 @@ def _tree(boxes: Boxes) -> tuple[Integers, list[Boxes]]:
         return np.arange(count), [boxes]
     order = _neighbourly_order(boxes)
     real = order < count
-    low, high, group = (part.take(order, axis=-1, mode="clip") for part in boxes)
-    tree = [Boxes(np.where(real, low, np.inf), np.where(real, high, -np.inf), group)]
+    leaf = np.minimum(order, count - 1)
+    low, high = np.where(real, boxes.low[:, leaf], np.inf), np.where(real, boxes.high[:, leaf], -np.inf)
+    tree = [Boxes(low, high, boxes.group[leaf])]
     while len(tree[0].group) > _FEW:
         tree.insert(0, tree[0].merged())
     return order, tree
@@ -81,9 +83,6 @@ def _descend(below: list[Boxes], one: Integers, other: Integers) -> Iterator[tup
         if not below:
             yield first, second
             continue
-        first, second = (
-            (2 * first + [[0], [0], [1], [1]]).ravel(),
-            (2 * second + [[0], [1], [0], [1]]).ravel(),
-        )
+        first, second = (2 * np.array([first, second])[:, :, None] + _CHILDREN).reshape(2, -1)
         meet = below[0].meet(first, second)
         yield from _descend(below[1:], first[meet], second[meet])

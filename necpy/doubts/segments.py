@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import compress
 
 import numpy as np
 
@@ -49,7 +48,7 @@ def line_terminals(job: Job) -> list[int]:
     plain_wire[np.delete(structure.junction, ports, axis=0)] = True
     junction = structure.junction[ports]
     alone = np.where(junction == NONE, structure.free[ports], ~plain_wire[junction]).all(axis=1)
-    return list(compress(ports, alone))
+    return np.compress(alone, ports).tolist()
 
 
 def segment_doubts(job: Job, terminals: list[int]) -> Iterator[ModelWarning]:

@@ -69,14 +69,13 @@ class Straights:
         )
 
     def _spokes(self) -> tuple[Integers, Integers, Boxes]:
-        """The straights that end at a hub, the first of them at the same hub, and boxes round their headings."""
+        """The straights that end at a hub, the first of them at each one's hub, and their headings."""
         spokes = np.flatnonzero(self._at_hub[self.first, 0] | self._at_hub[self.last, 1])
         outward = self._at_hub[self.first[spokes], 0]
         segment = np.where(outward, self.first[spokes], self.last[spokes])
         _, first, hub = np.unique(self.node[segment, 1 - outward], return_index=True, return_inverse=True)
-        heading = (
-            self.direction[spokes].T * np.where(outward, 1, -1) + 4 * hub
-        )  # each hub in a space of its own
+        heading = self.direction[spokes].T * np.where(outward, 1, -1)
+        heading += 4 * hub  # each hub in a space of its own
         spread = np.minimum(2 * self.segments.radius[segment] / self.segments.length[segment], 0.25)
         return spokes, first[hub], Boxes(heading - spread, heading + spread, np.arange(len(spokes)))
 

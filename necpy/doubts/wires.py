@@ -22,7 +22,7 @@ _WORDS = {
         "wires join only at segment ends, so give both one there, or move them apart",
     ),
     Kind.NEAR_MISS: (
-        "{later} nearly meets {earlier} at {place} but is not joined to it, as the ends are {gap:.2g} m apart",
+        "{later} nearly meets {earlier} at {place} but is not joined: the ends are {gap:.2g} m apart",
         "give both ends the same coordinates, or widen the gap if it is meant",
     ),
 }

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+import numpy as np
+
 from necpy.arrays import Floats
 from necpy.model.structure import Structure
 
@@ -23,6 +27,6 @@ def place(point: Floats) -> str:
     return f"({x:.5g}, {y:.5g}, {z:.5g}) m"
 
 
-def among(count: int, things: str) -> str:
+def among(count: int | np.integer[Any], things: str) -> str:
     """The aside that stands for all the other cases of a kind."""
     return f" (one of {count} such {things})" if count > 1 else ""

@@ -1,0 +1,63 @@
+"""`necpy check`: say whether a model can be trusted."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import suppress
+from math import inf
+
+from necpy.cli.console import BAD_INPUT, FOUND_SOMETHING, complain
+from necpy.cli.options import add_deck_options, read_deck
+from necpy.errors import NecError
+from necpy.study.checking import check
+
+
+def main(argv: list[str]) -> int:
+    args = _parser().parse_args(argv)
+    return max(_check_deck(path, args) for path in args.decks)
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="necpy check",
+        description="Look for modelling slips, and run the average-gain and convergence tests.",
+        epilog="Exit status: 0 with no findings, 1 with some, 2 on bad input.",
+    )
+    parser.add_argument("decks", nargs="+", metavar="DECK", help="a deck, or - for standard input")
+    parser.add_argument(
+        "--frequency",
+        metavar="MHZ",
+        type=_frequency,
+        action="append",
+        help="test here; may be repeated (default: the bottom, middle and top of each sweep)",
+    )
+    parser.add_argument(
+        "--no-convergence",
+        dest="convergence",
+        action="store_false",
+        help="leave out the convergence test, which is slow on thousands of segments",
+    )
+    add_deck_options(parser)
+    return parser
+
+
+def _frequency(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) < inf:
+            return float(text)
+    raise ArgumentTypeError(f"{text!r} is not a frequency in MHz, such as 14.2")
+
+
+def _check_deck(path: str, args: Namespace) -> int:
+    try:
+        deck = read_deck(path, args)
+        report = check(deck, frequency_mhz=args.frequency, convergence=args.convergence, threads=args.threads)
+    except NecError as error:
+        complain(error)
+        return BAD_INPUT
+    for warning in report.warnings:
+        complain(warning)
+    sys.stdout.write(f"== {deck.name}\n{report.tables()}\n" if len(args.decks) > 1 else report.tables())
+    sys.stdout.flush()
+    return 0 if report.passed else FOUND_SOMETHING

@@ -1,0 +1,90 @@
+"""Say whether a model can be trusted: its warnings, the average-gain test and the convergence test."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable, Iterator, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from necpy.api import load
+from necpy.arrays import Floats
+from necpy.doubts import inspect
+from necpy.errors import ModelWarning, NecError
+from necpy.model import arguments
+from necpy.model.excitation import Sources
+from necpy.model.job import Job, Run, Stage
+from necpy.solver.threads import limit_threads
+from necpy.study.checking.report import Refined, Report, Trial
+from necpy.study.checking.trials import Bench
+
+if TYPE_CHECKING:
+    from necpy.deck import Deck
+    from necpy.model.antenna import Model
+
+__all__ = ["Refined", "Report", "Trial", "check"]
+
+
+def check(
+    source: str | os.PathLike[str] | Deck | Model,
+    *,
+    frequency_mhz: arguments.Numbers | None = None,
+    convergence: bool = True,
+    symbols: Mapping[str, float] | None = None,
+    strict: bool = False,
+    threads: int | None = None,
+) -> Report:
+    """Look for reasons not to trust a deck file, a Deck or a Model. They are returned, not issued.
+
+    The tests are made at `frequency_mhz`, or else at the bottom, middle and top of each sweep. The
+    convergence test costs up to 27 times a plain solve; `convergence=False` leaves it out. The other
+    options are those of `necpy.run`.
+    """
+    antenna = load(source, symbols=symbols, strict=strict)
+    chosen = None if frequency_mhz is None else _frequencies(frequency_mhz)
+    warnings = [*antenna.warnings, *(doubt for job in antenna.jobs for doubt in inspect(job))]
+    bench = Bench(convergence=convergence)
+    with limit_threads(threads):
+        for job in antenna.jobs:
+            try:
+                _test(job, chosen, bench)
+            except NecError as error:
+                warnings.append(ModelWarning(f"the tests could not be made: {error.message}", error.origin))
+    return Report((*warnings, *bench.warnings()), bench.trials, tuple(dict.fromkeys(bench.notes)))
+
+
+def _frequencies(frequency_mhz: arguments.Numbers) -> Floats:
+    frequencies = np.unique(arguments.numbers("frequency_mhz", frequency_mhz))
+    arguments.positive("frequency_mhz", float(frequencies[0]))
+    return frequencies
+
+
+def _test(job: Job, chosen: Floats | None, bench: Bench) -> None:
+    runs = list(_driven_runs(job))
+    if not runs:
+        bench.notes.append("No average-gain or convergence test: they need a source on a wire.")
+    for run in runs:
+        swept = run.frequency_mhz
+        tested = np.unique(swept[[0, len(swept) // 2, -1]]) if chosen is None else chosen
+        title = "Tested at " + ", ".join(f"{mhz:g}" for mhz in tested) + " MHz"
+        if chosen is None and len(tested) < len(swept):
+            title += f", {len(tested)} of the {len(swept)} frequencies"
+        if run.origin and run.origin.line:
+            title += f" (the run on line {run.origin.line})"
+        bench.test(title, job.structure, run._replace(frequency_mhz=tested))
+
+
+def _driven_runs(job: Job) -> Iterator[Run]:
+    """The runs that have a source, with those that differ only in frequency made one."""
+    alike: dict[Hashable, list[Run]] = {}
+    for run in job.runs:
+        if isinstance(run.excitation, Sources) and run.excitation.feeds:
+            setting = run.excitation, run.loads, run.networks, run.ground, run.approximations
+            alike.setdefault(setting, []).append(run)
+    for runs in alike.values():
+        yield runs[0]._replace(
+            frequency_mhz=np.unique(np.concatenate([run.frequency_mhz for run in runs])),
+            start=Stage.FREQUENCY,
+            coupling=(),
+        )

@@ -1,0 +1,130 @@
+"""What a check found, as values and as text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+from math import isnan
+
+import numpy as np
+
+from necpy.arrays import Complexes, Floats
+from necpy.errors import ModelWarning
+from necpy.solver.average_gain import TOLERANCE, excess_db, passes
+
+IMPEDANCE_TOLERANCE = 0.1
+"""The share of |Z| by which a converged impedance may move."""
+
+GAIN_TOLERANCE_DB = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Refined:
+    """The answer with finer segments."""
+
+    segments: int
+    impedance: Complexes  # (feeds,)
+    gain_dbi: float
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The two tests at one frequency."""
+
+    title: str  # the run that was tested, and how
+    frequency_mhz: float
+    segments: int
+    impedance: Complexes  # (feeds,)
+    gain_dbi: float  # at the peak
+    average_gain: float  # 1 is ideal; NaN if there was no test
+    refined: Refined | None  # None if there was no test
+
+    @property
+    def corrected_gain_dbi(self) -> float:
+        return self.gain_dbi - excess_db(self.average_gain)
+
+    @property
+    def corrected_resistance(self) -> Floats:
+        """(feeds,), ohms."""
+        return self.impedance.real * self.average_gain
+
+    @property
+    def impedance_change(self) -> float:
+        """How far finer segments move the impedance, as a share of |Z|, at the feed where that is most."""
+        if self.refined is None:
+            return float("nan")
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return float(np.abs(self.refined.impedance / self.impedance - 1).max())
+
+    @property
+    def gain_change_db(self) -> float:
+        return self.refined.gain_dbi - self.gain_dbi if self.refined else float("nan")
+
+
+def drift(trial: Trial) -> float:
+    """How far finer segments move the answer, where over 1 is too far; 0 if there was no test."""
+    moves = trial.impedance_change / IMPEDANCE_TOLERANCE, abs(trial.gain_change_db) / GAIN_TOLERANCE_DB
+    return max((move for move in moves if not isnan(move)), default=0.0)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report:
+    """The outcome of `necpy.check`. It prints as its warnings and its tables."""
+
+    warnings: tuple[ModelWarning, ...]  # every finding, failed tests included
+    trials: tuple[Trial, ...]
+    notes: tuple[str, ...]  # what was not tested, or tested in another way
+
+    @property
+    def passed(self) -> bool:
+        return not self.warnings
+
+    def tables(self) -> str:
+        """The figures of both tests, the notes and the verdict."""
+        blocks = []
+        for title, alike in groupby(self.trials, key=lambda trial: trial.title):
+            trials = list(alike)
+            blocks += [title, "\n".join(_average_gain_table(trials)), "\n".join(_convergence_table(trials))]
+        count = len(self.warnings)
+        verdict = f"{count} finding{'s' * (count > 1)}." if count else "No findings."
+        return "\n\n".join(filter(None, [*blocks, "\n".join(self.notes), verdict])) + "\n"
+
+    def __repr__(self) -> str:
+        warnings = "".join(f"{warning}\n" for warning in self.warnings)
+        return (warnings and warnings + "\n") + self.tables().rstrip()
+
+
+def ohms(impedance: complex) -> str:
+    return f"{impedance.real:.4g} {'-' if impedance.imag < 0 else '+'} j{abs(impedance.imag):.4g}"
+
+
+def _average_gain_table(trials: list[Trial]) -> Iterator[str]:
+    if rows := [trial for trial in trials if not isnan(trial.average_gain)]:
+        yield f"Average-gain test (passes within {100 * TOLERANCE:g} % of 1)"
+        yield "       MHz  average  peak dBi  corrected      R ohm  corrected"
+    for trial in rows:
+        yield (
+            f"{trial.frequency_mhz:10.6g} {trial.average_gain:8.3f} {trial.gain_dbi:9.2f} "
+            f"{trial.corrected_gain_dbi:10.2f} {trial.impedance[0].real:10.4g} "
+            f"{trial.corrected_resistance[0]:10.4g}  {_verdict(passes(trial.average_gain))}"
+        )
+
+
+def _convergence_table(trials: list[Trial]) -> Iterator[str]:
+    if rows := [(trial, trial.refined) for trial in trials if trial.refined]:
+        yield (
+            f"Convergence test, from {rows[0][0].segments} segments to {rows[0][1].segments} "
+            f"(passes within {100 * IMPEDANCE_TOLERANCE:g} % and {GAIN_TOLERANCE_DB} dB)"
+        )
+        yield "       MHz               Z ohm             refined    moves  peak dBi  refined     moves"
+    for trial, refined in rows:
+        yield (
+            f"{trial.frequency_mhz:10.6g} {ohms(trial.impedance[0]):>19} {ohms(refined.impedance[0]):>19} "
+            f"{100 * trial.impedance_change:6.1f} % {trial.gain_dbi:9.2f} {refined.gain_dbi:8.2f} "
+            f"{trial.gain_change_db:+z6.2f} dB  {_verdict(drift(trial) <= 1)}"
+        )
+
+
+def _verdict(passed: bool) -> str:
+    return "pass" if passed else "FAIL"

@@ -1,0 +1,111 @@
+"""Put one run through the average-gain and convergence tests."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import isnan
+
+from necpy.doubts import power_doubts
+from necpy.doubts.wording import among
+from necpy.errors import ModelWarning, NecError
+from necpy.figures import beam
+from necpy.model.job import Job, Run
+from necpy.model.limits import require_memory
+from necpy.model.structure import Structure
+from necpy.solver.average_gain import (
+    WIDEST_WAVELENGTHS,
+    absorbs,
+    average_gain,
+    failure_warning,
+    lossless_twin,
+    passes,
+)
+from necpy.solver.jobs import solve
+from necpy.solver.solution import Solution
+from necpy.study.checking.refinement import PIECES, refined
+from necpy.study.checking.report import Refined, Trial, drift
+
+
+class Bench:
+    """Gathers the trials of a model's runs, and what has to be said about them."""
+
+    def __init__(self, *, convergence: bool) -> None:
+        self._convergence = convergence
+        self._tested: list[tuple[Trial, Solution]] = []
+        self.notes: list[str] = []
+
+    @property
+    def trials(self) -> tuple[Trial, ...]:
+        return tuple(trial for trial, _ in self._tested)
+
+    def test(self, title: str, structure: Structure, run: Run) -> None:
+        solutions = _solutions(structure, run)
+        ratios = self._average_gains(structure, run, solutions)
+        finer = self._refined(structure, run) if self._convergence else []
+        for index, (solution, ratio) in enumerate(zip(solutions, ratios, strict=True)):
+            figures = len(structure.segments), solution.impedance, _peak_dbi(solution), ratio
+            trial = Trial(title, solution.frequency_mhz, *figures, finer[index] if finer else None)
+            self._tested.append((trial, solution))
+
+    def _average_gains(self, structure: Structure, run: Run, solutions: list[Solution]) -> list[float]:
+        if absorbs(run.ground):
+            solutions = _solutions(structure, lossless_twin(run))
+        if run.ground.finite:
+            self.notes.append(
+                "A real ground absorbs power, so the average gain is that of the same antenna over perfect "
+                "ground. It tests the wires and the source, and not the ground."
+            )
+        ratios = [average_gain(solution) for solution in solutions]
+        for solution, ratio in zip(solutions, ratios, strict=True):
+            if isnan(ratio):
+                wide = f"the model is over {WIDEST_WAVELENGTHS} wavelengths across"
+                cause = wide if solution.power.input > 0 else "no power goes in"
+                self.notes.append(f"No average-gain test at {solution.frequency_mhz:g} MHz: {cause}.")
+        return ratios
+
+    def _refined(self, structure: Structure, run: Run) -> list[Refined]:
+        finer, finer_run = refined(structure, run)
+        before, after = len(structure.segments), len(finer.segments)
+        if after == before:
+            self.notes.append("No convergence test: finer segments would be too short for their radius.")
+            return []
+        try:
+            require_memory(after + 2 * len(finer.patches), None)
+        except NecError:
+            self.notes.append(f"No convergence test: {after} segments would not fit in memory.")
+            return []
+        if whole := (PIECES * before - after) // (PIECES - 1):
+            self.notes.append(
+                f"The convergence test left {whole} of {before} segments whole: those that would be too "
+                "short for their radius, with any source or line beside them, and those on patches."
+            )
+        if len(structure.patches):
+            self.notes.append("The convergence test does not refine patches.")
+        return [Refined(after, one.impedance, _peak_dbi(one)) for one in _solutions(finer, finer_run)]
+
+    def warnings(self) -> Iterator[ModelWarning]:
+        """One for each test that failed, about its worst case."""
+        yield from power_doubts((one.run, one.frequency_mhz, one.power.input) for _, one in self._tested)
+        measured = [case for case in self._tested if not isnan(case[0].average_gain)]
+        if failed := [case for case in measured if not passes(case[0].average_gain)]:
+            trial, solution = max(failed, key=lambda case: abs(case[0].average_gain - 1))
+            yield failure_warning(solution, trial.average_gain, trial.gain_dbi, len(failed))
+        if failed := [case for case in self._tested if drift(case[0]) > 1]:
+            trial, solution = max(failed, key=lambda case: drift(case[0]))
+            yield ModelWarning(
+                f"the convergence test fails at {trial.frequency_mhz:g} MHz, where finer segments move the "
+                f"impedance by {100 * trial.impedance_change:.1f} % and the peak gain by "
+                f"{trial.gain_change_db:+z.2f} dB{among(len(failed), 'failures')}; "
+                "use more segments until the answer settles, or trust it no further than that",
+                solution.run.origin,
+            )
+
+
+def _solutions(structure: Structure, run: Run) -> list[Solution]:
+    # The run's patterns are not computed, but they say whether the peak gain sees a screen or a cliff.
+    outcomes = solve(Job(structure, (run._replace(fields=()),)))
+    return [outcome.solution._replace(run=run) for outcome in outcomes]
+
+
+def _peak_dbi(solution: Solution) -> float:
+    return beam.peak(solution).gain_dbi if solution.power.input > 0 else float("nan")
