@@ -10,7 +10,7 @@ import numpy as np
 from necpy.arrays import Complexes, Floats
 from necpy.constants import FREE_SPACE_IMPEDANCE
 from necpy.kernels.frame import fresnel_factors, screened
-from necpy.model.excitation import PlaneWaves
+from necpy.model.excitation import CurrentElement, PlaneWaves
 from necpy.model.ground import Ground
 from necpy.model.requests import PatternRequest
 from necpy.solver.directions import spherical_axes
@@ -41,6 +41,7 @@ def patterns(solutions: Sequence[Solution], request: PatternRequest) -> list[Pat
             phi_deg,
             *parts,
             gain_scale=_gain_scale(solution, request.directive),
+            power_gain_scale=_gain_scale(solution, directive=False),
             over_ground=ground.present,
             feed_current=complex(solution.feeds.current[0] if len(solution.feeds.current) else "nan"),
         )
@@ -107,5 +108,10 @@ def _gain_scale(solution: Solution, directive: bool) -> float:
     if isinstance(excitation, PlaneWaves):
         ratio = 0.0 if excitation.sense == "linear" else excitation.axial_ratio
         return 4 * pi / (solution.wavelength**2 * (1 + ratio**2))
-    power = solution.power.radiated if directive else solution.power.input
+    power = solution.power.input
+    if isinstance(excitation, CurrentElement):
+        # NEC-2 refers this gain to (moment × λ)² where the element radiates (moment / λ)², with λ in metres.
+        power *= solution.wavelength**4
+    if directive:
+        power -= solution.power.structure_loss + solution.power.network_loss
     return 2 * pi / (FREE_SPACE_IMPEDANCE * power) if power else 0.0

@@ -47,6 +47,7 @@ class Pattern:
     gain_scale: float  # gain per square volt
     over_ground: bool = False
     feed_current: complex = complex("nan")  # of the first source
+    power_gain_scale: float | None = None  # against the input power, where `gain_scale` is directive
 
     def __repr__(self) -> str:
         rows, columns = self.e_theta.shape
@@ -134,10 +135,12 @@ class Pattern:
 
     @property
     def average_gain(self) -> float:
-        """The mean of `gain` over the grid, each sample weighted by its cell; NaN for a single cut."""
+        """The mean power gain over the grid, each sample weighted by its cell; NaN for a single cut."""
         bands = np.abs(np.diff(np.cos(_cell_edges(self.theta_deg))))
         solid_angle = self.solid_angle
-        return float(bands @ self.gain @ self._azimuth_cells) / solid_angle if solid_angle else float("nan")
+        scale = self.gain_scale if self.power_gain_scale is None else self.power_gain_scale
+        total = scale * float(bands @ (_squared(self.e_theta) + _squared(self.e_phi)) @ self._azimuth_cells)
+        return total / solid_angle if solid_angle else float("nan")
 
     @property
     def _azimuth_cells(self) -> Floats:

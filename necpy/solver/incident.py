@@ -10,7 +10,6 @@ from necpy.arrays import Complexes, Floats
 from necpy.constants import FREE_SPACE_IMPEDANCE
 from necpy.kernels.frame import fresnel_factors
 from necpy.model.excitation import CurrentElement, PlaneWaves
-from necpy.model.ground import FREE_SPACE
 from necpy.solver.directions import spherical_axes
 from necpy.solver.matrix import add_readings
 from necpy.solver.medium import MIRROR, Medium
@@ -44,8 +43,7 @@ def element_sides(mesh: Mesh, medium: Medium, element: CurrentElement) -> Comple
     area = (1e-3 * wavelength.min(keepdims=True)) ** 2  # any will do that keeps the dipole a point
     dipole = dipoles(np.array([element.position], dtype=float), direction, area, wavelength)
     readings = np.zeros((len(wavelength), 1, mesh.unknowns), dtype=complex)
-    direct = Medium(FREE_SPACE, medium.for_patches.approximations, wavelength)
-    add_readings(readings, mesh, direct, dipole, np.arange(mesh.unknowns))
+    add_readings(readings, mesh, medium.for_patches.direct, dipole, np.arange(mesh.unknowns))
     return -(element.moment * wavelength / area)[:, None, None] * readings
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from necpy.arrays import Complexes, Floats, Integers
 from necpy.constants import FREE_SPACE_IMPEDANCE
 from necpy.kernels.tiles import Currents
-from necpy.model.ground import FREE_SPACE
 from necpy.model.structure import NONE
 from necpy.solver.medium import Medium
 from necpy.solver.mesh import Mesh, dipoles
@@ -33,7 +32,7 @@ def interaction_matrix(mesh: Mesh, medium: Medium, basis: Currents, rows: Intege
 
 def add_readings(out: Complexes, mesh: Mesh, medium: Medium, currents: Currents, rows: Integers) -> None:
     """Add the currents' E along those rows that are segments, and their H across those that are patches."""
-    medium.add_electric(out, mesh.wire_probes(rows), currents)
+    medium.add_electric(out, mesh.wire_probes(rows, on_axis=medium.carries_dipoles), currents)
     if len(mesh.patches):
         medium.add_magnetic(out, mesh.patch_probes(rows), currents)
 
@@ -58,8 +57,7 @@ def _mend_contact(
             points, np.tile(tangents, (len(places), 1)), np.full(len(points), area), medium.wavelength
         )
         field = np.zeros((len(row), len(points), 1), dtype=complex)
-        direct = Medium(FREE_SPACE, medium.for_patches.approximations, medium.wavelength)
-        direct.add_electric(field, mesh.wire_probes(np.array([segment])), pieces)
+        medium.for_patches.direct.add_electric(field, mesh.wire_probes(np.array([segment]), on_axis=True), pieces)
         return field.reshape(len(row), -1, 2)
 
     spread = field_of(samples, 4 * quarter / _STRIPS**2)

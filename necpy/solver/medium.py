@@ -12,7 +12,7 @@ from necpy.arrays import Complexes, Floats
 from necpy.kernels.electric import add_extended_field, add_thin_wire_field
 from necpy.kernels.frame import Path
 from necpy.kernels.tiles import LANES, WORK_ROWS, Currents
-from necpy.model.ground import Cliff, Ground, RadialScreen, complex_permittivity
+from necpy.model.ground import FREE_SPACE, Cliff, Ground, RadialScreen, complex_permittivity
 from necpy.model.job import Approximations
 from necpy.solver.mesh import Probes
 from necpy.solver.threads import in_parallel, thread_count
@@ -20,6 +20,7 @@ from necpy.solver.threads import in_parallel, thread_count
 MIRROR = np.array([1.0, 1.0, -1.0])
 
 _MIRROR_TABLE = np.array([*MIRROR, *MIRROR, 1, 1, 1, 1])
+_POINT_DIPOLES = Approximations(lumped_range=0.0)
 _NO_SCREEN = RadialScreen(0, 0.0, 0.0)
 _PAIRS_WORTH_A_THREAD = 100_000
 _TILES_IN_A_TASK = 16  # their probes, and a few columns of the matrix, stay in the first-level cache
@@ -59,7 +60,16 @@ class Medium:
     def for_patches(self) -> Medium:
         """Patches are point dipoles at any range, and have no Sommerfeld field."""
         ground = replace(self.ground, kind="fresnel") if self.ground.kind == "sommerfeld" else self.ground
-        return Medium(ground, Approximations(lumped_range=0.0), self.wavelength)
+        return Medium(ground, _POINT_DIPOLES, self.wavelength)
+
+    @property
+    def carries_dipoles(self) -> bool:
+        return self.approximations is _POINT_DIPOLES
+
+    @property
+    def direct(self) -> Medium:
+        """Without the ground."""
+        return Medium(FREE_SPACE, self.approximations, self.wavelength)
 
     @cached_property
     def impedance(self) -> Complexes:

@@ -88,10 +88,10 @@ class Mesh:
             wavelength,
         )._replace(function=np.arange(len(self.segments), self.unknowns))
 
-    def wire_probes(self, rows: Integers) -> Probes:
-        """Where E is matched, for those of the rising `rows` that are segments."""
+    def wire_probes(self, rows: Integers, on_axis: bool = False) -> Probes:
+        """Where E is matched, for those of the rising `rows` that are segments: at the surface, or on the axis."""
         table = self.table[rows[: rows.searchsorted(len(self.segments))]]
-        return Probes.at(table[:, :3], table[:, 3:6], table[:, 7])
+        return Probes.at(table[:, :3], table[:, 3:6], table[:, 7] * (POINT_SIZE if on_axis else 1))
 
     def patch_probes(self, rows: Integers) -> Probes:
         """Where H is matched, for the rest of `rows`."""
