@@ -41,8 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         return run_as_process(lambda: main(sys.argv[1:]))
     try:
-        with messages_on_stderr():
-            return _dispatch(list(argv) or _names_from_pipe())
+        return _dispatch(list(argv) or _names_from_pipe())
     except NecError as error:
         complain(error)
     except MemoryError:
@@ -62,7 +61,8 @@ def _dispatch(argv: list[str]) -> int:
             print(f"necpy {__version__}")
             return 0
     command, *arguments = argv if argv[0] in COMMANDS else ["run", *argv]
-    return import_module(f"necpy.cli.{command}").main(arguments)
+    with messages_on_stderr():
+        return import_module(f"necpy.cli.{command}").main(arguments)
 
 
 def _names_from_pipe() -> list[str]:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import logging
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from necpy.errors import ModelWarning, NecError
@@ -23,6 +23,8 @@ def complain(problem: NecError | ModelWarning) -> None:
 @contextmanager
 def messages_on_stderr() -> Iterator[None]:
     """Show the library's ModelWarnings, and its notice that it is compiling, as one line each."""
+    from necpy.kernels.dispatch import compile_listeners
+
     show_otherwise = warnings.showwarning
 
     def show(message: Warning | str, *details: Any, **more: Any) -> None:
@@ -31,25 +33,14 @@ def messages_on_stderr() -> Iterator[None]:
         else:
             show_otherwise(message, *details, **more)
 
-    logger, notice = logging.getLogger("necpy"), _FirstNotice()
-    level = logger.level
-    logger.addHandler(notice)
-    logger.setLevel(logging.INFO)
+    @cache
+    def notice() -> None:
+        print("necpy: compiling for this processor; this happens only once", file=sys.stderr, flush=True)
+
+    compile_listeners.append(notice)
     try:
         with warnings.catch_warnings(action="always", category=ModelWarning):
             warnings.showwarning = show
             yield
     finally:
-        logger.removeHandler(notice)
-        logger.setLevel(level)
-
-
-class _FirstNotice(logging.Handler):
-    """Each kernel reports that it is being compiled; once is enough for the user."""
-
-    said = False
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if not self.said:
-            self.said = True
-            print(f"necpy: {record.getMessage()}", file=sys.stderr, flush=True)
+        compile_listeners.remove(notice)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from math import isfinite, nan
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -15,7 +14,7 @@ STANDARD_STREAM = "-"
 
 
 def add_deck_options(parser: ArgumentParser) -> None:
-    """Add --set, --strict and --threads, as `args.symbols` (name and value pairs), `.strict` and `.threads`."""
+    """Add --set, --strict and --threads: `args.symbols` (pairs of name and value), `.strict`, `.threads`."""
     parser.add_argument(
         "--set",
         dest="symbols",
@@ -34,22 +33,22 @@ def add_deck_options(parser: ArgumentParser) -> None:
 def read_deck(path: str | os.PathLike[str], args: Namespace) -> Deck:
     """The deck at a path, or on standard input for "-", as --set and --strict have it read."""
     from necpy.deck import parse, read
+    from necpy.deck.encoding import MAX_DECK_BYTES
 
     if path == STANDARD_STREAM:
-        text = sys.stdin.buffer.read().decode(errors="replace")
-        return parse(text, symbols=dict(args.symbols), strict=args.strict, name="<stdin>")
+        content = sys.stdin.buffer.read(MAX_DECK_BYTES + 1)
+        return parse(content, symbols=dict(args.symbols), strict=args.strict, name="<stdin>")
     return read(path, symbols=dict(args.symbols), strict=args.strict)
 
 
-def _assignment(text: str) -> tuple[str, float]:
-    name, _, written = text.partition("=")
+def _assignment(text: str) -> tuple[str, float | str]:
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not (name and value):
+        raise ArgumentTypeError(f"{text!r} is not a name and a value, such as height=10.5 or radius=2mm")
     try:
-        value = float(written)
+        return name, float(value)
     except ValueError:
-        value = nan
-    if not (name.strip() and isfinite(value)):
-        raise ArgumentTypeError(f"{text!r} is not a name and a number, such as height=10.5")
-    return name.strip(), value
+        return name, value
 
 
 def _core_count(text: str) -> int:

@@ -15,6 +15,7 @@ from typing import NoReturn
 
 from necpy.cli.console import BAD_INPUT, complain
 from necpy.errors import NecError, Origin
+from necpy.files import discard_drafts
 
 _INTERRUPTED = 130  # as a shell reports SIGINT
 _PIPE_CLOSED = 141  # and SIGPIPE
@@ -67,5 +68,6 @@ def _watch_for_interrupt() -> None:
 def _stop_now() -> NoReturn:
     """Exit without waiting for threads that are still inside LAPACK."""
     with suppress(OSError):
+        discard_drafts()
         os.write(2, b"\nnecpy: interrupted\n")
     os._exit(_INTERRUPTED)

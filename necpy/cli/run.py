@@ -8,24 +8,28 @@ from pathlib import Path
 from necpy.cli.console import BAD_INPUT, complain
 from necpy.cli.options import STANDARD_STREAM, add_deck_options, read_deck
 from necpy.cli.outputs import Outputs, write_outputs
+from necpy.cli.places import Claims, make_folder
+from necpy.deck import Deck
 from necpy.errors import NecError, Origin
+from necpy.report.export import check_format
 from necpy.report.listing.layout import STYLES, choose_layout
 from necpy.solver.threads import limit_threads
 
 
 def main(argv: list[str]) -> int:
     args = _arguments(argv)
-    choose_layout(args.style)
+    _prepare(args)
     status = 0
-    taken = {Path(deck).resolve(): f"the deck {deck}" for deck in args.decks}
+    claims = Claims(args.decks)
     with limit_threads(args.threads):
-        for deck in args.decks:
+        for source in args.decks:
             try:
-                outputs = _outputs(deck, args)
-                _claim(outputs, deck, taken)
-                write_outputs(read_deck(deck, args), outputs)
+                deck = read_deck(source, args)
+                outputs = _outputs(source, deck, args)
+                claims.claim(outputs.files, source)
+                write_outputs(deck, outputs)
             except NecError as error:
-                complain(error if error.origin else NecError(error.message, Origin(deck)))
+                complain(error if error.origin else NecError(error.message, Origin(source)))
                 status = BAD_INPUT
     return status
 
@@ -40,7 +44,7 @@ def _arguments(argv: list[str]) -> Namespace:
     add("-i", "--input", metavar="DECK", help="as in nec2c: without -o, the listing goes to NAME.out")
     place = parser.add_mutually_exclusive_group()
     place.add_argument("-o", "--output", metavar="FILE", help="the listing's file, or - for standard output")
-    place.add_argument("-d", "--folder", help="write FOLDER/NAME.out for each deck")
+    place.add_argument("-d", "--folder", type=Path, help="write FOLDER/NAME.out for each deck")
     add("--style", choices=STYLES, help="the listing's layout (default: NECPY_STYLE, or else nec2)")
     add("--summary", action="store_true", help="print one table of impedance, SWR and gain")
     add(
@@ -52,39 +56,50 @@ def _arguments(argv: list[str]) -> Namespace:
     )
     add_deck_options(parser)
     args = parser.parse_intermixed_args(argv)
-    args.decks += [args.input] if args.input is not None else []
+    args.decks += [] if args.input is None else [args.input]
     if not args.decks:
         parser.error("no deck is given")
+    if args.output == "":
+        parser.error("-o needs a file name")
+    if args.output and _is_export(args.output):
+        args.export, args.output = [*args.export, args.output], None
     if len(args.decks) > 1 and args.output not in (None, STANDARD_STREAM):
         parser.error("-o takes one deck; use -d FOLDER for several")
+    if len(args.decks) > 1 and not all("{name}" in export for export in args.export):
+        parser.error("with several decks, put {name} in the name of each export")
     return args
 
 
-def _outputs(deck: str, args: Namespace) -> Outputs:
-    name = "stdin" if deck == STANDARD_STREAM else Path(deck).stem
-    listing, exports = args.output, [Path(export.replace("{name}", name)) for export in args.export]
-    if args.folder is not None:
-        listing = str(_made(Path(args.folder)) / f"{name}.out")
-    elif listing is None and deck == args.input != STANDARD_STREAM:
-        listing = str(Path(deck).parent / f"{name}.out")
-    elif listing is None and not (args.summary or exports):
-        listing = STANDARD_STREAM
-    return Outputs(listing, args.style, exports, args.summary)
-
-
-def _made(folder: Path) -> Path:
+def _is_export(file: str) -> bool:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise NecError(
-            f"cannot make this folder ({error.strerror}); choose another", Origin(str(folder))
-        ) from error
-    return folder
+        return bool(check_format(file))
+    except NecError:
+        return False
 
 
-def _claim(outputs: Outputs, deck: str, taken: dict[Path, str]) -> None:
-    """Refuse to write over a deck, or over what another deck has written."""
-    for file in outputs.files:
-        if file.resolve() in taken and file.is_file():
-            raise NecError(f"{file} is {taken[file.resolve()]}; choose another name for the output")
-        taken[file.resolve()] = f"already written for {deck}"
+def _prepare(args: Namespace) -> None:
+    """Find what would fail for every deck before any is solved."""
+    choose_layout(args.style)
+    for export in args.export:
+        check_format(export)
+    if args.folder:
+        make_folder(args.folder)
+
+
+def _outputs(source: str, deck: Deck, args: Namespace) -> Outputs:
+    name = "stdin" if source == STANDARD_STREAM else Path(source).stem
+    listing = _listing_file(source, name, args)
+    printed = args.output == STANDARD_STREAM or not (listing or args.summary or args.export)
+    exports = [Path(export.replace("{name}", name)) for export in args.export]
+    folder = args.folder or Path(source).parent
+    asked = (run.printing.plot_file for job in deck.jobs for run in job.runs)
+    plot_files = {plot.name: folder / (plot.name or f"{name}.plt") for plot in asked if plot}
+    return Outputs(listing, printed, args.style, args.summary, exports, plot_files)
+
+
+def _listing_file(source: str, name: str, args: Namespace) -> Path | None:
+    if args.folder:
+        return args.folder / f"{name}.out"
+    if args.output:
+        return None if args.output == STANDARD_STREAM else Path(args.output)
+    return Path(source).with_name(f"{name}.out") if source == args.input != STANDARD_STREAM else None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import count
+from itertools import chain, count, islice
 
 from necpy.model.job import Job, Stage
 from necpy.model.transcript import Card
@@ -19,9 +19,11 @@ def listing_chunks(
     """The listing in pieces of bounded size. Each outcome is let go once it has been listed."""
     layout, seconds = choose_layout(style), 0.0
     for job, outcomes in jobs_and_outcomes:
+        remaining = iter(outcomes)
+        first = list(islice(remaining, 1))  # so that a job which cannot be solved prints nothing
         yield from structure_tables(layout, job)
         card_numbers, run, tables = count(1), None, None
-        for outcome in outcomes:
+        for outcome in chain(first, remaining):
             if tables is None or outcome.run is not run:
                 yield tables.ending() if tables else ""
                 run, tables = outcome.run, RunTables(layout, job.structure, outcome.run)

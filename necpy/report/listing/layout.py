@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,13 @@ STYLES = ("nec2", "nec2c")
 
 _FIELD = r"%(?:\((\w+)\))?([-+ ]?(\d*)(?:\.\d+)?[dEFs])"
 _ROWS_AT_ONCE = 4096
+
+
+class FormField(NamedTuple):
+    before: str  # the text since the field before
+    key: str | None
+    conversion: str  # such as "10.5F"
+    width: int
 
 
 class Layout:
@@ -59,14 +66,24 @@ def choose_layout(style: str | None) -> Layout:
 
 def fill(form: str, *values: Any, **named: Any) -> str:
     text = form % (named or values)
-    if not (values or named) or len(text) == _width(form):
+    if len(text) == _width(form):
         return text
     text, remaining = "", iter(values)
-    for literal, key, conversion, width in _fields(form):
+    for before, key, conversion, width in form_fields(form):
+        text += before
         cell = f"%{conversion}" % (named[key] if key else next(remaining),) if conversion else ""
-        text += literal
-        text += " " + cell if 0 < width < len(cell) and " " not in (text[-1:], cell[0]) else cell
+        overflows = 0 < width < len(cell) and " " not in (text[-1:], cell[0])
+        # Once the columns have shifted, only blanks can tell two numbers apart.
+        text += " " + cell if overflows or (text[-1:].isdecimal() and cell[:1].isdecimal()) else cell
     return text
+
+
+@cache
+def form_fields(form: str) -> list[FormField]:
+    """The fields of a form, and last an empty one that holds the text after them."""
+    parts = iter([*re.split(_FIELD, form), "", "", ""])
+    fours = zip(parts, parts, parts, parts, strict=True)
+    return [FormField(before, key, conversion, int(width or 0)) for before, key, conversion, width in fours]
 
 
 def polar(values: Complexes) -> tuple[Floats, Floats]:
@@ -81,13 +98,6 @@ def _load(style: str) -> Layout:
 
 
 @cache
-def _fields(form: str) -> list[tuple[str, str | None, str, int]]:
-    """The text before each field, and the field's key, conversion and width. The last has no field."""
-    parts = [*re.split(_FIELD, form), None, "", ""]
-    return list(zip(parts[::4], parts[1::4], parts[2::4], (int(w or 0) for w in parts[3::4]), strict=True))
-
-
-@cache
 def _width(form: str) -> int:
     """The length of a form whose values all fit."""
-    return sum(len(literal) + width for literal, _, _, width in _fields(form))
+    return sum(len(field.before) + field.width for field in form_fields(form))

@@ -1,0 +1,101 @@
+"""`necpy diff --against`: hold necpy to another engine on many decks, and sum up."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from necpy.cli.console import BAD_INPUT, FOUND_SOMETHING, complain
+from necpy.cli.engine import Engine, EngineError
+from necpy.cli.options import read_deck
+from necpy.comparison import diff
+from necpy.deck import Deck, read
+from necpy.errors import NecError, Origin
+from necpy.report.compare.findings import JSON_VERSION, Comparison
+
+_STATUSES = {
+    "agree": "agree",
+    "differ": "differ",
+    "failed": "with no listing from the other engine",
+    "refused": "refused by necpy",
+}
+
+
+class Verdict(NamedTuple):
+    deck: str
+    status: str  # one of _STATUSES
+    remark: str
+    comparison: Comparison | None = None
+
+
+def compare_with_engine(args: Namespace) -> int:
+    engine, decks = Engine(args.against, args.timeout), _decks(args.files)
+    verdicts = []
+    for deck in decks:
+        verdicts.append(verdict := _judge(deck, engine, args))
+        if not args.json:
+            in_full = verdict.comparison is not None and len(decks) == 1
+            print(verdict.comparison if in_full else f"{deck}: {verdict.remark}", flush=True)
+    counts = Counter(verdict.status for verdict in verdicts)
+    if args.json:
+        print(json.dumps(_record(args.against, verdicts, counts), indent=2))
+    elif len(decks) > 1:
+        others = [
+            f"{counts[status]} {words}" for status, words in list(_STATUSES.items())[1:] if counts[status]
+        ]
+        print("\n" + "; ".join([f"{counts['agree']} of {len(decks)} decks agree", *others]))
+    if counts["refused"]:
+        return BAD_INPUT
+    return 0 if counts["agree"] == len(decks) else FOUND_SOMETHING
+
+
+def _decks(places: list[str]) -> list[Path]:
+    decks = []
+    for place in map(Path, places):
+        found = sorted(place.glob("*.[nN][eE][cC]")) if place.is_dir() else [place]
+        if not found:
+            raise NecError("this folder has no .nec files; name the decks themselves", Origin(str(place)))
+        decks += found
+    return decks
+
+
+def _judge(path: Path, engine: Engine, args: Namespace) -> Verdict:
+    try:
+        deck = read_deck(path, args)
+        comparison = diff(deck, engine.listing(_for_engine(deck, path)), tolerance=args.tolerance)
+    except EngineError as error:
+        return Verdict(str(path), "failed", str(error))
+    except NecError as error:
+        complain(error)
+        return Verdict(str(path), "refused", f"not compared: {error.message}")
+    return Verdict(str(path), "agree" if comparison.agrees else "differ", comparison.verdict, comparison)
+
+
+def _for_engine(deck: Deck, path: Path) -> bytes:
+    """The deck's own bytes if NEC-2 takes them as necpy has, and otherwise the plain NEC-2 for it."""
+    plain = deck.to_nec2()
+    with suppress(NecError):
+        if read(path, strict=True).to_nec2() == plain:
+            return path.read_bytes()
+    return plain.encode()
+
+
+def _record(command: str, verdicts: list[Verdict], counts: Counter[str]) -> dict[str, Any]:
+    return {
+        "format": "necpy-diff-against",
+        "version": JSON_VERSION,
+        "command": command,
+        "agrees": counts["agree"] == len(verdicts),
+        "counts": {status: counts[status] for status in _STATUSES},
+        "decks": [
+            {
+                **verdict._asdict(),
+                "comparison": None if verdict.comparison is None else verdict.comparison.to_dict(),
+            }
+            for verdict in verdicts
+        ],
+    }

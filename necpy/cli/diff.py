@@ -1,0 +1,62 @@
+"""`necpy diff`: compare two listings or decks, or necpy with another engine."""
+
+from __future__ import annotations
+
+import json
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import suppress
+from math import inf
+
+from necpy.cli.against import compare_with_engine
+from necpy.cli.console import FOUND_SOMETHING
+from necpy.cli.options import add_deck_options
+from necpy.comparison import diff
+from necpy.solver.threads import limit_threads
+
+_LONGEST_WAIT = 2e6  # seconds; the system's timers take no more
+
+
+def main(argv: list[str]) -> int:
+    args = _arguments(argv)
+    with limit_threads(args.threads):
+        if args.against is not None:
+            return compare_with_engine(args)
+        comparison = diff(
+            *args.files, tolerance=args.tolerance, symbols=dict(args.symbols), strict=args.strict
+        )
+    print(json.dumps(comparison.to_dict(), indent=2) if args.json else comparison)
+    return 0 if comparison.agrees else FOUND_SOMETHING
+
+
+def _arguments(argv: list[str]) -> Namespace:
+    parser = ArgumentParser(
+        "necpy diff",
+        usage="%(prog)s A B [options]\n       %(prog)s DECK_OR_FOLDER... --against COMMAND [options]",
+        description="Compare listings as physical quantities. Exit 0 if they agree, and 1 if they differ.",
+    )
+    add = parser.add_argument
+    add("files", nargs="+", metavar="A B", help="each a listing, or a deck to be run")
+    add("--tolerance", type=_share, help="0.002 or 0.2%% (default: 0.1%%, and 0.5%% over Sommerfeld ground)")
+    add("--json", action="store_true", help="print the findings as JSON")
+    add("--against", metavar="COMMAND", help="another engine, such as 'nec2c -i{deck} -o{out}'")
+    add("--timeout", type=_seconds, default=600, metavar="SECONDS", help="for that engine on one deck (600)")
+    add_deck_options(parser)
+    args = parser.parse_intermixed_args(argv)
+    if args.against is None and len(args.files) != 2:
+        parser.error("give two files, or decks and --against COMMAND")
+    return args
+
+
+def _share(text: str) -> float:
+    return _amount(text.removesuffix("%"), "0.002 or 0.2%") / (100 if text.endswith("%") else 1)
+
+
+def _seconds(text: str) -> float:
+    return min(_amount(text, "60"), _LONGEST_WAIT)
+
+
+def _amount(text: str, example: str) -> float:
+    with suppress(ValueError):
+        if 0 <= float(text) < inf:
+            return float(text)
+    raise ArgumentTypeError(f"{text!r} is not a number of 0 or more, such as {example}")

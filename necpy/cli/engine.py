@@ -1,0 +1,65 @@
+"""Run another NEC engine on a deck, for `necpy diff --against`."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from necpy.errors import NecError
+from necpy.report.reader import Listing, file_lines, is_listing, parse_listing
+
+
+class EngineError(Exception):
+    """The engine gave no listing for a deck."""
+
+
+class Engine:
+    """A command with {deck} and {out} in it. No shell runs it, and it never sees the deck's own name."""
+
+    def __init__(self, command: str, timeout: float) -> None:
+        try:
+            words = shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
+        except ValueError as error:
+            raise NecError(f"cannot split the command {command!r} ({error}); mend its quotes") from error
+        if not (words and shutil.which(words[0])):
+            raise NecError(f"the command {command!r} names no program that is installed; give its full path")
+        placed = any("{deck}" in word or "{out}" in word for word in words)
+        self._words = words if placed else [*words, "-i{deck}", "-o{out}"]
+        self._timeout = timeout
+        self.name = Path(words[0]).name
+
+    def listing(self, deck: bytes) -> Listing:
+        """What the engine writes to {out}, or else to its standard output."""
+        with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            files = {name: Path(folder, name) for name in ("a.nec", "a.out", "said")}
+            files["a.nec"].write_bytes(deck)
+            status = self._run(*files.values())
+            for file in (files["a.out"], files["said"]):
+                if file.is_file() and is_listing(file):
+                    return self._read(file)
+            last_words = files["said"].read_text(errors="replace").strip().rpartition("\n")[2][:200]
+        raise EngineError(f"{self.name} wrote no listing (exit status {status}) {last_words}".rstrip())
+
+    def _read(self, file: Path) -> Listing:
+        try:
+            return parse_listing(file_lines(file), self.name)
+        except NecError as error:
+            raise EngineError(f"line {error.line} of {self.name}'s listing: {error.message}") from error
+
+    def _run(self, deck: Path, listing: Path, said: Path) -> int:
+        places = {"{deck}": str(deck), "{out}": str(listing)}
+        words = [re.sub(r"\{deck\}|\{out\}", lambda mark: places[mark[0]], word) for word in self._words]
+        names = os.fsencode(f"{deck}\n{listing}\n")  # NEC-2D asks for them on its standard input
+        try:
+            with said.open("wb") as output:
+                done = subprocess.run(words, input=names, stdout=output, stderr=output, timeout=self._timeout)
+        except subprocess.TimeoutExpired:
+            raise EngineError(f"{self.name} gave no answer in {self._timeout:g} s") from None
+        except OSError as error:
+            raise EngineError(f"{self.name} cannot be run ({error.strerror})") from error
+        return done.returncode

@@ -1,0 +1,114 @@
+"""Compare two listings: line up their solutions by frequency, then their tables and rows."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from itertools import zip_longest
+from math import floor, isnan, log10
+
+import numpy as np
+
+from necpy.report.compare.findings import Comparison, Difference
+from necpy.report.compare.measures import excess, real
+from necpy.report.compare.rules import RULES, Rule
+from necpy.report.reader.listing import Listing, parts
+from necpy.report.reader.tables import Part, Table
+
+__all__ = ["Comparison", "compare"]
+
+TOLERANCE = 1e-3
+SOMMERFELD_TOLERANCE = 5e-3
+"""Engines integrate and interpolate the field of a Sommerfeld ground each in its own way."""
+
+
+def compare(first: Listing, second: Listing, tolerance: float | None = None) -> Comparison:
+    worst: dict[str, Difference] = {}
+    mismatches = [f"{side} is cut short" for side, each in (("A", first), ("B", second)) if not each.complete]
+    for finding in _findings(first, second, tolerance):
+        if isinstance(finding, str):
+            mismatches.append(finding)
+        else:
+            known = worst.get(finding.quantity, finding)
+            worst[finding.quantity] = max(known, finding, key=lambda each: (not each.agrees, each.error))
+    return Comparison((first.name, second.name), tuple(worst.values()), tuple(mismatches))
+
+
+def _findings(first: Listing, second: Listing, tolerance: float | None) -> Iterator[Difference | str]:
+    (structures, solutions), (other_structures, other_solutions) = parts(first), parts(second)
+    several = max(len(structures), len(other_structures)) > 1
+    for a, b in (*zip_longest(structures, other_structures), *_by_frequency(solutions, other_solutions)):
+        if a and b:
+            usual = SOMMERFELD_TOLERANCE if a.sommerfeld and b.sommerfeld else TOLERANCE
+            yield from _tables(a, b, _place(a, several), usual if tolerance is None else tolerance)
+        else:
+            yield f"{_place(a or b, several)} is missing from {'B' if a else 'A'}"
+
+
+def _by_frequency(first: list[Part], second: list[Part]) -> Iterator[tuple[Part | None, Part | None]]:
+    """Pair solutions at the same frequency, in the order that they are listed."""
+    if len(first) == len(second) and all(map(_same_frequency, first, second)):
+        yield from zip(first, second, strict=True)
+        return
+    left, right = (deque(sorted(side, key=_order)) for side in (first, second))
+    while left or right:
+        if left and right and _same_frequency(left[0], right[0]):
+            yield left.popleft(), right.popleft()
+        elif left and not (right and _order(right[0]) < _order(left[0])):
+            yield left.popleft(), None
+        else:
+            yield None, right.popleft()
+
+
+def _order(part: Part) -> tuple[int, float]:
+    return part.structure, 0.0 if isnan(part.frequency_mhz) else part.frequency_mhz
+
+
+def _same_frequency(first: Part, second: Part) -> bool:
+    """Five digits are printed, and engines may round the last either way."""
+    (structure, one), (other_structure, other) = _order(first), _order(second)
+    last_digit = 10.0 ** (floor(log10(one)) - 4) if 0 < one < np.inf else 0.0
+    return structure == other_structure and abs(one - other) <= 1.01 * last_digit
+
+
+def _place(part: Part, several_structures: bool) -> str:
+    structure = f"structure {part.structure + 1}" if several_structures else "the structure"
+    if isnan(part.frequency_mhz):
+        return structure
+    return f"{part.frequency_mhz:g} MHz" + (f" of {structure}" if several_structures else "")
+
+
+def _tables(first: Part, second: Part, place: str, tolerance: float) -> Iterator[Difference | str]:
+    for kind in dict.fromkeys(table.kind for table in (*first.tables, *second.tables)):
+        for a, b in zip_longest(first.find(kind), second.find(kind)):
+            if not (a and b):
+                has, lacks = "AB" if a else "BA"
+                yield f"{place}: the {kind} table at line {(a or b).line} of {has} is missing from {lacks}"
+            elif unlike := _unlike_rows(RULES[kind], a, b):
+                yield f"{place}: the {kind} table has {unlike[0]} in A and {unlike[1]} in B"
+            else:
+                yield from _differences(RULES[kind], a, b, place, tolerance)
+
+
+def _unlike_rows(rule: Rule, *tables: Table) -> list[str]:
+    """What sets two tables' rows apart, if they are not for the same places."""
+    if len({len(table.rows) for table in tables}) > 1:
+        return [f"{len(table.rows)} rows" for table in tables]
+    first, second = map(real(*rule.keys), tables)
+    moved = (excess(first, second) > 1e-7 * np.abs(first.printed)).any(axis=1)
+    return [_row_name(rule, table, int(moved.argmax())) for table in tables] if moved.any() else []
+
+
+def _differences(
+    rule: Rule, first: Table, second: Table, place: str, tolerance: float
+) -> Iterator[Difference]:
+    for quantity, unit, measure in rule.measures:
+        gap = measure(first, second)
+        row, column = divmod(int(gap.error.argmax()), gap.error.shape[1])
+        a, b, error = (array[row, column].item() for array in gap)
+        where = ", ".join(filter(None, (place, _row_name(rule, first, row))))
+        yield Difference(quantity, error, tolerance, where, (a, b), unit, (first.line, second.line))
+
+
+def _row_name(rule: Rule, table: Table, row: int) -> str:
+    return rule.place.format(*table.rows[row, rule.keys])

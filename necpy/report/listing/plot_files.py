@@ -1,0 +1,79 @@
+"""The bare columns of numbers that a PL card asks for, for a plotting program to read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from necpy.arrays import Complexes, Floats
+from necpy.model.job import Stage
+from necpy.model.requests import PatternRequest
+from necpy.report.listing.currents import chosen_segments, surface_currents
+from necpy.report.listing.fields import ground_wave_columns, pattern_columns
+from necpy.report.listing.layout import polar
+from necpy.solver.fields import GroundWave, NearField, Pattern
+from necpy.solver.outcome import Outcome
+
+Column = TypeVar("Column")
+
+_CURRENTS, _NEAR_FIELDS, _FAR_FIELDS = 1, 2, 3
+_ALL, _MAGNITUDE = 4, 5  # in place of a component's number
+
+
+def plot_lines(outcome: Outcome, options: tuple[int, int, int, int]) -> Iterator[str]:
+    """An outcome's lines in the plot file. `options` are the PL card's four integers."""
+    subject, *choices = options
+    if subject == _CURRENTS and outcome.start < Stage.FIELDS:
+        yield from _currents(outcome, *choices[:2])
+    for request, field in zip(outcome.run.fields, outcome.fields, strict=True):
+        if subject == _NEAR_FIELDS and isinstance(field, NearField):
+            yield from _near_field(field, *choices)
+        elif subject == _FAR_FIELDS and isinstance(field, GroundWave):
+            rho, phi, height, *volts = ground_wave_columns(field)
+            yield from _far_field([height, phi, rho], volts, [], *choices)
+        elif subject == _FAR_FIELDS and isinstance(field, Pattern) and isinstance(request, PatternRequest):
+            theta, phi, *values = pattern_columns(field, request.printing)
+            places = [theta, phi, np.full(len(phi), request.printing.range)]
+            yield from _far_field(places, values[6:], values[:3], *choices)
+
+
+def _currents(outcome: Outcome, form: int, component: int) -> Iterator[str]:
+    solution = outcome.solution
+    index = chosen_segments(outcome.run.printing.currents, solution.structure.segments)
+    yield from _lines(_parts([solution.currents[index]], form))
+    yield from _lines(_parts(_pick(list(surface_currents(solution).T), component), form))
+
+
+def _near_field(near: NearField, form: int, component: int, axis: int) -> Iterator[str]:
+    field, place = near.field.reshape(-1, 3), _pick(list(near.points.reshape(-1, 3).T), axis)
+    if component == _MAGNITUDE:
+        return _lines([*place, np.linalg.norm(field, axis=1)])
+    return _lines([*place, *_parts(_pick(list(field.T), component), form)])
+
+
+def _far_field(
+    places: list[Floats], volts: list[Floats], gains: list[Floats], place: int, component: int, gain: int
+) -> Iterator[str]:
+    """For each direction a line with the field and a line with the gain, if each is asked for."""
+    chosen = (volts[2 * component - 2 : 2 * component], _pick(gains, gain))
+    tables = [_lines([*_pick(places, place), *columns]) for columns in chosen if columns]
+    return map("".join, zip(*tables, strict=True))
+
+
+def _pick(columns: list[Column], number: int) -> list[Column]:
+    """The column with that number, counted from 1; none for 0."""
+    return columns if number == _ALL else columns[number - 1 : number]
+
+
+def _parts(values: Sequence[Complexes], form: int) -> list[Floats]:
+    """Form 1 is real and imaginary parts, and 2 magnitude and phase."""
+    return [
+        part for value in values if form for part in ((value.real, value.imag) if form == 1 else polar(value))
+    ]
+
+
+def _lines(columns: Sequence[Floats]) -> Iterator[str]:
+    form = " ".join(["%12.4E"] * len(columns)) + "\n"
+    return (form % row for row in zip(*columns, strict=True))

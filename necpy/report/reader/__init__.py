@@ -1,0 +1,77 @@
+"""Read a listing in the layout of NEC-2D, nec2c or nec2++."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import lzma
+import os
+import warnings
+import zlib
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import IO
+
+from necpy.errors import ModelWarning, NecError, Origin
+from necpy.report.reader.listing import Listing
+from necpy.report.reader.scanner import TITLE, Scanner
+from necpy.report.reader.tables import KINDS
+
+__all__ = ["Listing", "file_lines", "is_listing", "parse_listing", "read_listing"]
+
+_OPENING_TITLES = {"COMMENTS", "STRUCTURE SPECIFICATION", "FREQUENCY", *KINDS}
+_OPENING_LINES = 100
+
+
+def read_listing(path: str | os.PathLike[str]) -> Listing:
+    """Read what NEC-2D, nec2c, nec2++ or necpy printed. The file may be compressed with xz or gzip.
+
+    A listing that is cut short gives what it has, with a ModelWarning and `complete` False.
+    """
+    listing = parse_listing(file_lines(path), str(path))
+    if not listing.complete:
+        message = "this listing is cut short, before its EN card; see whether its engine ran to the end"
+        warnings.warn(ModelWarning(message, Origin(str(path))), stacklevel=2)
+    return listing
+
+
+def parse_listing(lines: Iterable[str], name: str) -> Listing:
+    """Read lines that have their line ends. A last line without one may be cut, and gives no row."""
+    scanner = Scanner(name)
+    for line in lines:
+        if line.endswith("\n") or "RUN TIME" in line:
+            scanner.take(line)
+    if scanner.layout is None:
+        raise NecError(
+            "this is not a listing: it has none of NEC-2's tables; give an engine's output", Origin(name)
+        )
+    return Listing(name, scanner.layout, scanner.complete, scanner.structures, scanner.solutions)
+
+
+def is_listing(path: str | os.PathLike[str]) -> bool:
+    """Whether a file opens like a listing, and not like a deck."""
+    titles = (TITLE.fullmatch(line) for line in islice(file_lines(path), _OPENING_LINES))
+    return any(title and title["words"] in _OPENING_TITLES for title in titles)
+
+
+def file_lines(path: str | os.PathLike[str]) -> Iterator[str]:
+    try:
+        with Path(path).open("rb") as file, _text(file) as text:
+            yield from text
+    except EOFError:
+        return  # a compressed file that is cut short is a listing that is cut short
+    except (OSError, lzma.LZMAError, zlib.error) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise NecError(f"cannot read this file ({reason}); check its name", Origin(str(path))) from error
+
+
+def _text(file: io.BufferedReader) -> IO[str]:
+    start = file.peek(6)
+    if start.startswith(b"\xfd7zXZ"):
+        return lzma.open(file, "rt", encoding="latin-1")
+    if start.startswith(b"\x1f\x8b"):
+        return gzip.open(file, "rt", encoding="latin-1")
+    wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # as PowerShell's > writes
+    return io.TextIOWrapper(file, encoding="utf-16" if wide else "latin-1", errors="replace")

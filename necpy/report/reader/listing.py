@@ -1,0 +1,172 @@
+"""What a listing says, in the shapes that a Result uses."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from necpy.arrays import Booleans, Complexes, Floats, Integers
+from necpy.report.reader.tables import Part, Table
+from necpy.solver.fields import NearField
+
+_ABSENT = complex(np.nan, np.nan)
+_NEAR_FIELDS: dict[str, Literal["electric", "magnetic"]] = {
+    "near electric field": "electric",
+    "near magnetic field": "magnetic",
+}
+
+
+class ListedSegments(NamedTuple):
+    """A structure's table of segments."""
+
+    ends: Floats  # (segments, 2, 3)
+    radius: Floats  # (segments,)
+    tag: Integers  # (segments,); 0 where the listing has stars
+
+
+class ListedPattern(NamedTuple):
+    """A radiation pattern as printed. Arrays are (theta, phi), and stop at the horizon over a ground."""
+
+    frequency_mhz: float
+    theta_deg: Floats
+    phi_deg: Floats
+    gain_dbi: Floats
+    e_theta: Complexes  # volts: the field times r·exp(jkr), even if it was printed for a range
+    e_phi: Complexes
+
+
+class Listing:
+    """What `necpy.read_listing` returns.
+
+    Arrays have a row for each solution in the order listed, and NaN for what was not printed.
+    """
+
+    def __init__(
+        self, name: str, layout: str, complete: bool, structures: list[Part], solutions: list[Part]
+    ) -> None:
+        self.name = name
+        self.layout = layout
+        """"nec2", "nec2c" or "nec2++"."""
+        self.complete = complete
+        """False if the listing is cut short."""
+        self._structures, self._solutions = structures, solutions
+
+    def __repr__(self) -> str:
+        cut = "" if self.complete else ", cut short"
+        return f"<Listing {self.name} in the {self.layout} layout, solutions: {len(self._solutions)}{cut}>"
+
+    def solution(self, row: int) -> Listing:
+        """One solution alone, with its own structure."""
+        solution = self._solutions[row]
+        structures = [part for part in self._structures if part.structure == solution.structure]
+        return Listing(self.name, self.layout, self.complete, structures, [solution])
+
+    @cached_property
+    def over_ground(self) -> Booleans:
+        """(solutions,)"""
+        return np.array([solution.ground != Part.ground for solution in self._solutions], dtype=bool)
+
+    @cached_property
+    def plane_wave(self) -> Booleans:
+        """(solutions,): the structure is lit by a plane wave, so that a pattern is a cross section."""
+        return np.array([solution.plane_wave for solution in self._solutions], dtype=bool)
+
+    @cached_property
+    def frequency_mhz(self) -> Floats:
+        """(solutions,)"""
+        return np.array([solution.frequency_mhz for solution in self._solutions])
+
+    @cached_property
+    def impedance(self) -> Complexes:
+        """(solutions, feeds), ohms."""
+        return _padded([table and table.cartesian(6)[:, 0] for table in self._each("feeds")], _ABSENT)
+
+    @cached_property
+    def feed_segments(self) -> Integers:
+        """(solutions, feeds): the segment that each feed is on, counted from 1; 0 for none."""
+        return _padded([table and _integers(table.rows[:, 1]) for table in self._each("feeds")], 0)
+
+    @cached_property
+    def currents(self) -> Complexes:
+        """(solutions, segments), amperes."""
+        tables = self._each("currents")
+        counts = [len(segments.tag) for segments in self.segments]
+        counts += [_integers(table.rows[:, 0]).max() for table in tables if table]
+        currents = np.full((len(tables), max(counts, default=0) + 1), _ABSENT)
+        for row, table in zip(currents, tables, strict=True):
+            if table:
+                row[_integers(table.rows[:, 0])] = table.cartesian(6)[:, 0]
+        return currents[:, 1:]
+
+    @cached_property
+    def input_power(self) -> Floats:
+        """(solutions,), watts."""
+        return np.array([table.rows[0, 0] if table else np.nan for table in self._each("power")])
+
+    @cached_property
+    def efficiency(self) -> Floats:
+        """(solutions,), radiated over input power."""
+        return np.array([table.rows[0, 4] / 100 if table else np.nan for table in self._each("power")])
+
+    @cached_property
+    def patterns(self) -> tuple[ListedPattern, ...]:
+        return tuple(
+            _pattern(solution.frequency_mhz, table)
+            for solution in self._solutions
+            for table in solution.find("pattern")
+        )
+
+    @cached_property
+    def near_fields(self) -> tuple[NearField, ...]:
+        """Their `points` and `field` are (points, 3)."""
+        return tuple(
+            NearField(solution.frequency_mhz, kind, table.rows[:, :3], table.polar(3, 5, 7))
+            for solution in self._solutions
+            for table in solution.tables
+            if (kind := _NEAR_FIELDS.get(table.kind))
+        )
+
+    @cached_property
+    def segments(self) -> tuple[ListedSegments, ...]:
+        """One table for each structure that has wires."""
+        return tuple(_segments(table) for part in self._structures for table in part.find("segments"))
+
+    def _each(self, kind: str) -> list[Table | None]:
+        return [next(iter(solution.find(kind)), None) for solution in self._solutions]
+
+
+def parts(listing: Listing) -> tuple[list[Part], list[Part]]:
+    """The tables of a listing's structures and of its solutions, as printed."""
+    return listing._structures, listing._solutions
+
+
+def _integers(column: Floats) -> Integers:
+    return np.nan_to_num(column).astype(np.int64)
+
+
+def _padded(rows: list[Any], filler: complex) -> Any:
+    table = np.full((len(rows), max((len(row) for row in rows if row is not None), default=0)), filler)
+    for padded, row in zip(table, rows, strict=True):
+        if row is not None:
+            padded[: len(row)] = row
+    return table
+
+
+def _pattern(frequency_mhz: float, table: Table) -> ListedPattern:
+    theta, phi = table.rows[:, :2].T
+    cut = int((phi != phi[0]).argmax()) or len(phi)
+    whole = len(phi) // cut * cut  # a listing may be cut short in the middle of a cut
+    columns = (table.rows[:, 4], *table.polar(7, 9).T)
+    gain, e_theta, e_phi = (column[:whole].reshape(-1, cut).T for column in columns)
+    return ListedPattern(frequency_mhz, theta[:cut], phi[:whole:cut], gain, e_theta, e_phi)
+
+
+def _segments(table: Table) -> ListedSegments:
+    centre, (length, elevation, azimuth, radius) = table.rows[:, 1:4], table.rows[:, 4:8].T
+    across = np.cos(np.radians(elevation)) * np.exp(1j * np.radians(azimuth))
+    half = length[:, None] / 2 * np.stack([across.real, across.imag, np.sin(np.radians(elevation))], axis=1)
+    return ListedSegments(
+        np.stack([centre - half, centre + half], axis=1), radius, _integers(table.rows[:, 11])
+    )
