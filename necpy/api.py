@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 from necpy.deck import Deck, read
 from necpy.doubts import inspect, power_doubts
-from necpy.errors import ModelError, ModelWarning
+from necpy.errors import ModelError, ModelWarning, Origin
 from necpy.model.job import Job
+from necpy.model.limits import require_memory
 from necpy.result import Result
 from necpy.solver.jobs import outcome_count, solve
 from necpy.solver.outcome import Outcome
@@ -57,12 +58,21 @@ def run(
     """
     antenna = load(source, symbols=symbols, strict=strict)
     jobs = antenna.jobs
+    for structure in (job.structure for job in jobs):
+        require_memory(
+            len(structure.segments) + 2 * len(structure.patches),
+            Origin(structure.file) if structure.file else None,
+        )
     doubts = _issue((*antenna.warnings, *(doubt for job in jobs for doubt in inspect(job))))
     solver = _solve_with_bar if progress else solve
     with limit_threads(threads):
         outcomes = tuple(tuple(solver(job)) for job in jobs)
     solutions = (step.solution for steps in outcomes for step in steps)
     doubts += _issue(power_doubts((one.run, one.frequency_mhz, one.power.input) for one in solutions))
+    if isinstance(antenna, Deck) and antenna.stored_files():
+        from necpy.deck.stored import write_stored
+
+        write_stored(antenna)
     return Result(jobs, outcomes, doubts)
 
 

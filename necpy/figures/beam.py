@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import ceil, cos, degrees, hypot, pi
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ import numpy as np
 from necpy.arrays import Floats
 from necpy.model.requests import PatternRequest
 from necpy.solver.average_gain import extent
-from necpy.solver.fields import Pattern, decibels
+from necpy.solver.fields import HORIZON_DEG, Pattern, decibels
 from necpy.solver.observe import observe
 from necpy.solver.solution import Solution
 
@@ -40,32 +41,46 @@ def far_field(solution: Solution, theta_deg: Floats, phi_deg: Floats) -> Pattern
     """The power-gain pattern, with the radial screen and the cliff as the run's first pattern has them."""
     asked = next((field for field in solution.run.fields if isinstance(field, PatternRequest)), None)
     screen, cliff = (asked.screen, asked.cliff) if asked else (solution.run.ground.screen is not None, None)
-    pattern = observe(solution, PatternRequest(theta_deg, phi_deg, screen=screen, cliff=cliff))
+    # NEC-2 takes any θ over 90° to be underground, and none below it. Here θ is an angle, so 300° is −60°.
+    wrapped = solution.run.ground.present and not -90 <= theta_deg.min() <= theta_deg.max() <= 180
+    angles = (theta_deg + HORIZON_DEG) % 360 - HORIZON_DEG if wrapped else theta_deg
+    pattern = observe(solution, PatternRequest(angles, phi_deg, screen=screen, cliff=cliff))
     assert isinstance(pattern, Pattern)
-    return pattern
+    return replace(pattern, theta_deg=theta_deg) if wrapped else pattern
 
 
-def toward(solution: Solution, theta_deg: float, phi_deg: float) -> Pattern:
-    """The pattern of one direction."""
-    return far_field(solution, np.array([theta_deg], dtype=float), np.array([phi_deg], dtype=float))
+def fore_and_aft(solution: Solution, theta_deg: float, phi_deg: float) -> Pattern:
+    """A pattern with a direction at [0, 0], and the direction behind it at [1, 1]."""
+    back = behind(theta_deg, phi_deg, over_ground=solution.run.ground.present)
+    return far_field(solution, *np.array([[theta_deg, back[0]], [phi_deg, back[1]]], dtype=float))
 
 
 def gain_dbi(solution: Solution, theta_deg: float, phi_deg: float) -> float:
-    return toward(solution, theta_deg, phi_deg).gain_dbi.item()
+    return fore_and_aft(solution, theta_deg, phi_deg).gain_dbi[0, 0]
+
+
+def front_to_back_db(both: Pattern) -> float:
+    """Of a pattern from `fore_and_aft`."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return 10 * np.log10(both.gain[0, 0] / both.gain[1, 1])
 
 
 def backscatter(solution: Solution) -> float:
     """Square metres of cross section toward where the plane wave came from."""
     source = solution.incidence_deg
-    return float("nan") if source is None else toward(solution, *source).cross_section.item()
+    return float("nan") if source is None else fore_and_aft(solution, *source).cross_section[0, 0]
 
 
-def front_to_back_db(solution: Solution, theta_deg: float, phi_deg: float) -> float:
-    """The back is straight behind in free space, and behind at the same elevation over a ground."""
-    back_theta = theta_deg if solution.run.ground.present else 180 - theta_deg
-    both = far_field(solution, np.array([theta_deg, back_theta], float), np.array([phi_deg, phi_deg + 180.0]))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return float(10 * np.log10(both.gain[0, 0] / both.gain[1, 1]))
+def behind(theta_deg: float, phi_deg: float, *, over_ground: bool) -> tuple[float, float]:
+    """The opposite direction; over a ground, the opposite azimuth at the same elevation."""
+    return theta_deg if over_ground else 180 - theta_deg, phi_deg + 180
+
+
+def upright(theta_deg: float, phi_deg: float) -> tuple[float, float]:
+    """The same direction with θ from 0 to 180° and φ from 0 to 360°."""
+    if theta_deg % 360 > 180:
+        theta_deg, phi_deg = -theta_deg, phi_deg + 180
+    return theta_deg % 360, round(phi_deg, 9) % 360
 
 
 def peak(solution: Solution) -> Beam:
@@ -82,9 +97,7 @@ def peak(solution: Solution) -> Beam:
         spacing = theta_step / 3 ** (zoom + 1), phi_step / 3 ** (zoom + 1)
         lobes = [_climb(solution, lobe, *spacing) for lobe in lobes if not lobe.gain < floor] or lobes
     gain, theta, phi = max(lobes, key=lambda lobe: lobe.gain)
-    if not 0 <= theta <= 180:
-        theta, phi = -theta % 360, phi + 180
-    return Beam(float(decibels(np.array(gain))), theta, phi % 360)
+    return Beam(float(decibels(np.array(gain))), *upright(theta, phi))
 
 
 def grid_steps_deg(solution: Solution) -> tuple[float, float]:

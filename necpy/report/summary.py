@@ -27,6 +27,25 @@ class Column(NamedTuple):
     width: int
 
 
+_FREQUENCY = Column("Freq.", "MHz", 8)
+_FEED_COLUMNS = _FREQUENCY, Column("Feed", "tag:seg", 7), Column("R", "ohm", 8), Column("X", "ohm", 9)
+_BEAM_COLUMNS = (
+    Column("Gain", "dBi", 6),
+    Column("Theta", "deg", 5),
+    Column("Phi", "deg", 5),
+    Column("F/B", "dB", 5),
+    Column("Eff.", "%", 5),
+    Column("Avg. ", "gain ", 6),  # the blank stands over the mark of a failure
+)
+_WAVE_COLUMNS = (
+    _FREQUENCY,
+    Column("From theta", "deg", 11),
+    Column("From phi", "deg", 9),
+    Column("Backscatter", "dBsm", 12),
+    Column("Largest current", "A", 16),
+)
+
+
 class Rows(NamedTuple):
     """What one solution adds to a table: a line for each feed."""
 
@@ -109,7 +128,7 @@ def summary_html(solutions: Sequence[Solution], references: Floats, warnings: Se
         rows = _rows(solutions[row], references[row])
         if rows.columns != columns:
             columns = rows.columns
-            table.append(_html_row("th", (f"{name} ({unit})" if unit else name for name, unit, _ in columns)))
+            table.append(_html_row("th", (f"{name.strip()} ({unit.strip()})" for name, unit, _ in columns)))
         table += [_html_row("td", line) for line in rows.lines]
     caption = headline(solutions, len(warnings))
     if len(shown) < len(solutions):
@@ -123,44 +142,36 @@ def _rows(solution: Solution, reference: float) -> Rows:
 
 
 def _radiation(solution: Solution, reference: float) -> Rows:
-    columns = (
-        *(Column("Frequency", "MHz", 10), Column("Feed", "tag:seg", 8)),
-        *(Column("R", "ohm", 9), Column("X", "ohm", 9), Column("SWR", f"{reference:g} ohm", 8)),
-        *(
-            Column("Gain", "dBi", 6),
-            Column("Theta", "deg", 5),
-            Column("Phi", "deg", 5),
-            Column("F/B", "dB", 5),
-        ),
-        *(Column("Eff.", "%", 6), Column("Average", "gain", 7)),
-    )
+    against = f"{reference:g} ohm"
+    columns = (*_FEED_COLUMNS, Column("SWR", against, len(against)), *_BEAM_COLUMNS)
     gain_dbi, theta, phi = beam.peak(solution)
     average = average_gain(solution)
     radiation = [
-        *(_fixed(gain_dbi, 2), _fixed(theta, 1), _fixed(round(phi, 1) % 360, 1)),
-        *(_fixed(beam.front_to_back_db(solution, theta, phi), 1), _fixed(100 * solution.power.efficiency, 1)),
-        _fixed(average, 3) + ("" if isnan(average) or passes(average) else "!"),
+        _fixed(gain_dbi, 2),
+        _fixed(theta, 1),
+        _fixed(round(phi, 1) % 360, 1),
+        _fixed(beam.front_to_back_db(beam.fore_and_aft(solution, theta, phi)), 1),
+        _fixed(100 * solution.power.efficiency, 1),
+        _fixed(average, 3) + (" " if isnan(average) or passes(average) else "!"),
     ]
     impedance = solution.impedance
     first, *others = [
-        [_place(solution, segment), _ohms(ohms.real), _ohms(ohms.imag), _fixed(swr, 2)]
+        [_place(solution, segment), _ohms(ohms.real), _ohms(ohms.imag), _fixed(swr, 2 if swr < 100 else 0)]
         for segment, ohms, swr in zip(
             solution.feeds.segments, impedance, matching.swr(impedance, reference), strict=True
         )
     ] or [[_ABSENT] * 4]
-    lines = [[f"{solution.frequency_mhz:.8g}", *first, *radiation], *(["", *feed] for feed in others)]
+    lines = [[f"{solution.frequency_mhz:.7g}", *first, *radiation], *(["", *feed] for feed in others)]
     return Rows(columns, lines, average)
 
 
 def _scattering(solution: Solution) -> Rows:
-    columns = (
-        *(Column("Frequency", "MHz", 10), Column("From theta", "deg", 10), Column("From phi", "deg", 9)),
-        *(Column("Backscatter", "dBsm", 12), Column("Largest current", "A", 16)),
-    )
     assert solution.incidence_deg
     area, current = beam.backscatter(solution), np.abs(solution.currents).max(initial=0.0)
-    line = [f"{solution.frequency_mhz:.8g}", *(_fixed(angle, 1) for angle in solution.incidence_deg)]
-    return Rows(columns, [[*line, _fixed(10 * log10(area), 2) if area > 0 else _ABSENT, f"{current:.4e}"]])
+    line = [f"{solution.frequency_mhz:.7g}", *(_fixed(angle, 1) for angle in solution.incidence_deg)]
+    return Rows(
+        _WAVE_COLUMNS, [[*line, _fixed(10 * log10(area), 2) if area > 0 else _ABSENT, f"{current:.4e}"]]
+    )
 
 
 def _place(solution: Solution, segment: int) -> str:
@@ -171,13 +182,8 @@ def _place(solution: Solution, segment: int) -> str:
 
 
 def _ohms(value: float) -> str:
-    return (
-        f"{value:.3g}"
-        if 1e-3 <= abs(value) < 0.1
-        else _fixed(value, 2)
-        if abs(value) >= 0.1
-        else f"{value:.2e}"
-    )
+    """A small loop's milliohms keep their digits."""
+    return _fixed(value, 2) if abs(value) >= 1 else f"{value:#.3g}"
 
 
 def _fixed(value: float, decimals: int) -> str:

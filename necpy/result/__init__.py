@@ -50,18 +50,18 @@ class Result(Radiation):
         self,
         path: str | os.PathLike[str],
         *,
-        table: str = "feeds",
+        table: str | None = None,
         reference: ArrayLike | None = None,
         setup: int | None = None,
     ) -> None:
         """Write .json, .npz, one `table` as .csv, or one `setup` as Touchstone (.s1p, .s2p, ...)."""
         from necpy.report.export import archive, check_format, tables, touchstone
 
-        match check_format(path):
+        match check_format(path, table=table, reference=reference, setup=setup):
             case "touchstone":
                 touchstone.write_touchstone(path, self._ports(reference, setup))
             case "csv":
-                tables.write_csv(path, self, table, reference)
+                tables.write_csv(path, self, table or "feeds", reference)
             case "json":
                 archive.write_json(path, self)
             case "npz":

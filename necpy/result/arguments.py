@@ -17,7 +17,10 @@ def angles(values: Any, name: str) -> Floats:
     return degrees
 
 
-def direction(theta_deg: float | None, phi_deg: float | None) -> tuple[float, float]:
+def direction(theta_deg: float | None, phi_deg: float | None) -> tuple[float, float] | None:
+    """None stands for the peak."""
+    if theta_deg is None and phi_deg is None:
+        return None
     if theta_deg is None or phi_deg is None or np.ndim(theta_deg) or np.ndim(phi_deg):
         raise NecError("a direction is one theta_deg and one phi_deg; give both, or neither for the peak")
     theta, phi = _finite((theta_deg, phi_deg), float, "the direction").tolist()
@@ -42,6 +45,12 @@ def references(values: Any, shape: tuple[int, ...]) -> Complexes:
             f"there are {ohms.size} reference impedances for {shape[1]} feeds; give one, or one for each"
         )
         raise NecError(message) from None
+
+
+def index(number: int, count: int, name: str) -> int:
+    if not -count <= number < count:
+        raise NecError(f"there is no {name} {number}; choose one from 0 to {count - 1}")
+    return number % count
 
 
 def setup(number: int | None, fed: list[int]) -> int:

@@ -70,7 +70,7 @@ class Feeds(Quantities):
     def resonances_mhz(self, *, feed: int = 0, setup: int | None = None) -> Floats:
         """(resonances,): where a feed's reactance passes through zero."""
         rows = self._sweep(setup)
-        return bands.resonances(self.frequency_mhz[rows], self.impedance[rows, feed])
+        return bands.resonances(self.frequency_mhz[rows], self.impedance[rows, self._feed(rows, feed)])
 
     def swr_bands_mhz(
         self,
@@ -84,6 +84,7 @@ class Feeds(Quantities):
         if not 1 < limit < np.inf:
             raise NecError(f"an SWR limit of {limit} has no band; give one above 1")
         rows = self._sweep(setup)
+        feed = self._feed(rows, feed)
         ohms = complex(self._reference(reference)[rows[0], feed])
         return bands.matched_bands(self.frequency_mhz[rows], self.impedance[rows, feed], ohms, limit)
 
@@ -91,6 +92,9 @@ class Feeds(Quantities):
         """(solutions, feeds)."""
         ohms = self.reference_impedance[:, None] if reference is None else reference
         return arguments.references(ohms, self.feed_voltage.shape)
+
+    def _feed(self, rows: Integers, feed: int) -> int:
+        return arguments.index(feed, int(np.count_nonzero(self.feed_segments[rows[0]])), "feed")
 
     def _sweep(self, setup: int | None) -> Integers:
         """The rows of one setup with feeds, a row for each frequency, rising."""

@@ -33,6 +33,8 @@ class Peak(NamedTuple):
 class Radiation(Feeds):
     """A method that takes a direction looks toward each solution's peak if it is given none."""
 
+    _last_toward: tuple[object, list[Pattern]] = None, []
+
     @cached_property
     def peak(self) -> Peak:
         """The true maximum over the sphere, or above a ground, whatever patterns the deck asks for."""
@@ -46,7 +48,7 @@ class Radiation(Feeds):
         polarization: Polarization = "total",
     ) -> Floats:
         """(solutions,): power gain."""
-        return np.array([one.component_dbi(polarization).item() for one in self._toward(theta_deg, phi_deg)])
+        return np.array([one.component_dbi(polarization)[0, 0] for one in self._toward(theta_deg, phi_deg)])
 
     def realized_gain_dbi(
         self,
@@ -65,15 +67,17 @@ class Radiation(Feeds):
 
     def front_to_back_db(self, theta_deg: float | None = None, phi_deg: float | None = None) -> Floats:
         """(solutions,): against the opposite direction, or over a ground the opposite azimuth."""
-        return np.array([beam.front_to_back_db(*aim) for aim in self._aims(theta_deg, phi_deg)])
+        return np.array([beam.front_to_back_db(one) for one in self._toward(theta_deg, phi_deg)])
 
     def beamwidth_deg(self, theta_deg: float | None = None, phi_deg: float | None = None) -> Floats:
         """(solutions, 2): half-power widths in elevation and in azimuth; 360 if the gain never halves."""
-        return np.array([beam.beamwidths_deg(*aim) for aim in self._aims(theta_deg, phi_deg)])
+        return np.array(
+            [beam.beamwidths_deg(*aim) for aim in self._aims(arguments.direction(theta_deg, phi_deg))]
+        )
 
     def axial_ratio(self, theta_deg: float | None = None, phi_deg: float | None = None) -> Floats:
         """(solutions,): minor over major axis, as NEC-2 prints it: 0 is linear and 1 circular."""
-        return np.array([one.axial_ratio.item() for one in self._toward(theta_deg, phi_deg)])
+        return np.array([one.axial_ratio[0, 0] for one in self._toward(theta_deg, phi_deg)])
 
     def effective_height(self, theta_deg: float | None = None, phi_deg: float | None = None) -> Complexes:
         """(solutions, 2): metres along θ̂ and φ̂, for the current at the first feed."""
@@ -94,7 +98,7 @@ class Radiation(Feeds):
     def pattern(self, theta_deg: ArrayLike, phi_deg: ArrayLike, *, row: int = 0) -> Pattern:
         """One solution's far field at every (θ, φ) of a grid."""
         angles = arguments.angles(theta_deg, "theta_deg"), arguments.angles(phi_deg, "phi_deg")
-        return beam.far_field(self._solutions[row], *angles)
+        return beam.far_field(self._solution(row), *angles)
 
     def near_field(
         self, points: ArrayLike, *, kind: Literal["electric", "magnetic"] = "electric", row: int = 0
@@ -102,17 +106,23 @@ class Radiation(Feeds):
         """One solution's E or H at points (..., 3)."""
         if kind not in ("electric", "magnetic"):
             raise NecError(f"{kind!r} is not a kind of field; give 'electric' or 'magnetic'")
-        field = observe(self._solutions[row], NearFieldRequest(kind, arguments.points(points)))
+        field = observe(self._solution(row), NearFieldRequest(kind, arguments.points(points)))
         assert isinstance(field, NearField)
         return field
 
-    def _aims(
-        self, theta_deg: float | None, phi_deg: float | None
-    ) -> Iterator[tuple[Solution, float, float]]:
-        if theta_deg is None and phi_deg is None:
+    def _solution(self, row: int) -> Solution:
+        return self._solutions[arguments.index(row, len(self), "row")]
+
+    def _aims(self, direction: tuple[float, float] | None) -> Iterator[tuple[Solution, float, float]]:
+        if direction is None:
             return zip(self._solutions, self.peak.theta_deg, self.peak.phi_deg, strict=True)
-        direction = arguments.direction(theta_deg, phi_deg)
         return ((solution, *direction) for solution in self._solutions)
 
-    def _toward(self, theta_deg: float | None, phi_deg: float | None) -> Iterator[Pattern]:
-        return (beam.toward(*aim) for aim in self._aims(theta_deg, phi_deg))
+    def _toward(self, theta_deg: float | None, phi_deg: float | None) -> list[Pattern]:
+        """Each solution's field fore and aft. Several figures of one direction share it."""
+        direction = arguments.direction(theta_deg, phi_deg)
+        asked, patterns = self._last_toward
+        if not patterns or asked != direction:
+            patterns = [beam.fore_and_aft(*aim) for aim in self._aims(direction)]
+            self._last_toward = direction, patterns
+        return patterns

@@ -8,13 +8,20 @@ from pathlib import Path
 
 from necpy.errors import NecError, Origin
 
+_OPTIONS = {"touchstone": ("reference", "setup"), "csv": ("reference", "table"), "json": (), "npz": ()}
 
-def check_format(path: str | os.PathLike[str]) -> str:
-    """The format that a file's suffix names: "csv", "json", "npz" or "touchstone"."""
-    suffix = Path(path).suffix.lower()
-    if suffix in (".csv", ".json", ".npz"):
-        return suffix[1:]
-    if re.fullmatch(r"\.s\d+p", suffix):
-        return "touchstone"
-    message = "this name gives no format; end it in .csv, .json, .npz, or .s1p, .s2p, ... for Touchstone"
-    raise NecError(message, Origin(str(path)))
+
+def check_format(path: str | os.PathLike[str], **options: object) -> str:
+    """The format that a file's suffix names, which must have a use for each option that is not None."""
+    suffix = Path(path).suffix.lower()[1:]
+    if re.fullmatch(r"s\d+p", suffix):
+        kind = "touchstone"
+    elif suffix in ("csv", "json", "npz"):
+        kind = suffix
+    else:
+        message = "this name gives no format; end it in .csv, .json, .npz, or .s1p, .s2p, ... for Touchstone"
+        raise NecError(message, Origin(str(path)))
+    for name, value in options.items():
+        if value is not None and name not in _OPTIONS[kind]:
+            raise NecError(f"{name}= does not apply to a .{suffix} file; leave it out", Origin(str(path)))
+    return kind
