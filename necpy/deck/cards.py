@@ -12,6 +12,7 @@ from necpy.model.transcript import Card
 LINE_LENGTH = 130
 """The longest line that nec2c reads whole."""
 
+_ALWAYS_WRITTEN = {"EX": 6, "GW": 9, "NE": 10, "NH": 10, "RP": 8, "SC": 5, "SM": 8, "SP": 8}  # zeros and all
 _LARGEST_INTEGER = 2**31 - 1
 _LARGEST_REAL = 1e100  # so that no product of two fields overflows
 
@@ -20,6 +21,10 @@ class Layout(NamedTuple):
     integers: int
     reals: int
     used: int  # the fields after these cannot change the card's meaning
+
+    @property
+    def size(self) -> int:
+        return self.integers + self.reals
 
 
 _GEOMETRY_FIELDS = {
@@ -38,7 +43,8 @@ LAYOUTS = {
     "ZO": Layout(0, 1, 1),
 }
 
-_SEGMENT_FIELDS = {"EX": (2,), "LD": (2, 3), "NT": (1, 3), "TL": (1, 3)}
+SEGMENT_FIELDS = {"EX": {2: 1}, "LD": {2: 1, 3: 1}, "NT": {1: 0, 3: 2}, "TL": {1: 0, 3: 2}}
+"""The fields that hold a segment's number, each with the field that holds its tag."""
 
 
 class Percentage(float):
@@ -64,19 +70,15 @@ def make_card(mnemonic: str, *fields: float, line: int = 0) -> Card:
 
 def card_text(card: Card) -> str:
     """The card as a line of a deck, with as many digits as fit on it."""
-    fields = [*card.integers, *card.reals]
-    while len(fields) > 1 and not fields[-1]:
-        fields.pop()
-    if card.mnemonic in ("EN", "NX"):
+    if not LAYOUTS[card.mnemonic].used:
         return card.mnemonic
-    lines = (
-        " ".join([card.mnemonic, *(f"{field + 0:.{digits}g}" for field in fields)]) for digits in (12, 10)
-    )
-    return next((line for line in lines if len(line) <= LINE_LENGTH), _shortest_text(card))
-
-
-def _shortest_text(card: Card) -> str:
-    return " ".join([card.mnemonic, *map(str, card.integers), *(f"{real:.7g}" for real in card.reals)])
+    for digits in range(12, 5, -1):
+        fields = [*map(str, card.integers), *(f"{real + 0.0:.{digits}g}" for real in card.reals)]
+        while len(fields) > _ALWAYS_WRITTEN.get(card.mnemonic, 1) and fields[-1] == "0":
+            fields.pop()
+        if len(line := " ".join([card.mnemonic, *fields])) <= LINE_LENGTH:
+            break
+    return line
 
 
 def _check_sizes(mnemonic: str, fields: Sequence[float]) -> None:
@@ -92,7 +94,7 @@ def _mark_places(mnemonic: str, fields: Sequence[float], whole: list[int]) -> No
     for index, field in enumerate(fields):
         if not isinstance(field, Percentage):
             continue
-        if index not in _SEGMENT_FIELDS.get(mnemonic, ()) or (mnemonic == "EX" and whole[0] not in (0, 5, 6)):
+        if index not in SEGMENT_FIELDS.get(mnemonic, ()) or (mnemonic == "EX" and whole[0] not in (0, 5, 6)):
             raise DeckError(
                 f"field {index + 1} of {mnemonic} is a percentage; use one only for a segment on EX, LD, TL or NT"
             )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,6 +13,14 @@ Rows: TypeAlias = np.ndarray[Any, np.dtype[np.void]]
 SEGMENT = np.dtype([("points", float, (2, 3)), ("radius", float), ("tag", np.int64), ("line", np.int64)])
 PATCH = np.dtype([("centre", float, 3), ("axes", float, (3, 3)), ("area", float), ("line", np.int64)])
 """`axes` are the two tangents and the normal."""
+
+
+class Conductors(NamedTuple):
+    """Segments and patches before they are joined."""
+
+    segments: Rows
+    patches: Rows
+    join_ground: bool
 
 
 class Table:

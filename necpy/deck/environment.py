@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from necpy.arrays import Floats
+from necpy.constants import LIGHT_SPEED
 from necpy.deck.reading import Reading
 from necpy.deck.requests import steps
 from necpy.deck.tags import Tags
@@ -70,9 +71,11 @@ def with_second_medium(card: Card, before: Ground) -> Ground:
     return replace(before, cliff=_cliff(card.reals))
 
 
-def with_true_conductivity(medium: Ground, wavelength: float) -> Ground:
-    """A negative conductivity on GN is the permittivity's imaginary part at the first frequency."""
-    per_siemens = complex_permittivity(Ground(conductivity=1.0), wavelength).imag
+def with_true_conductivity(medium: Ground, frequency_mhz: float) -> Ground:
+    """A negative conductivity on GN is the permittivity's imaginary part at this frequency."""
+    if medium.conductivity >= 0:
+        return medium
+    per_siemens = complex_permittivity(Ground(conductivity=1.0), LIGHT_SPEED / frequency_mhz).imag
     return replace(medium, conductivity=medium.conductivity / per_siemens)
 
 

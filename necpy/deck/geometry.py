@@ -9,7 +9,7 @@ import numpy as np
 
 from necpy.arrays import Floats
 from necpy.deck import surfaces, transforms, wires
-from necpy.deck.conductors import PATCH, SEGMENT, Rows, Table, as_patches, as_segments
+from necpy.deck.conductors import PATCH, SEGMENT, Conductors, Rows, Table, as_patches, as_segments
 from necpy.deck.reading import Reading
 from necpy.deck.tags import Tags
 from necpy.deck.transforms import Motion
@@ -23,14 +23,6 @@ from necpy.model.transcript import Card, DeclaredSymmetry, GeometryStep
 _UNIT_SCALES = {1: 0.3048, 2: 0.0254}  # feet and inches
 _SMALLEST, _LARGEST = 1e-15, 1e15  # metres
 _NO_SHIFT = np.zeros(3)
-
-
-class Conductors(NamedTuple):
-    """Segments and patches before they are joined."""
-
-    segments: Rows
-    patches: Rows
-    join_ground: bool
 
 
 class Geometry(NamedTuple):

@@ -4,174 +4,72 @@ from __future__ import annotations
 
 import math
 from collections.abc import Container, Iterable, Iterator
-from functools import cache
-from pathlib import Path
 
-from lark import Lark, Token, Tree
+from lark import Token, Tree
 from lark.exceptions import UnexpectedToken
 
 from necpy.deck.cards import Layout
 from necpy.deck.expressions import CONSTANTS, FUNCTIONS, UNITS, Expression, Operation, Step, gauge_radius
+from necpy.deck.parser_tables import parser
 from necpy.deck.statements import Definition, Field
+from necpy.deck.tokens import OPERAND_ENDS, field_tokens, lex
 from necpy.errors import DeckError
 
-MAX_NESTING = 100
 
-_OPERANDS = {"NUMBER", "GAUGE", "NAME"}
-_OPERAND_STARTS = _OPERANDS | {"_OPEN", "OTHER"}
-_OPERAND_ENDS = _OPERANDS | {"_CLOSE", "_PERCENT"}
-_SIGNS = {"_PLUS", "_MINUS"}
-
-
-def parse_fields(text: str, layout: Layout, symbols: Container[str]) -> tuple[Field, ...]:
+def parse_fields(text: str, layout: Layout, symbols: Container[str]) -> list[Field]:
     """`symbols` are the names defined so far, in lower case."""
-    tokens = _without_remark(_with_gaps(text, layout, symbols), layout, symbols)
-    fields = (_postfix(field, symbols) for field in _parse(tokens, "fields").children)
-    return tuple(steps[0] if len(steps) == 1 and isinstance(steps[0], float) else steps for steps in fields)
+    tree = _parse(field_tokens(text, layout, symbols), "fields")
+    fields = (_postfix(field, symbols) for field in tree.children)
+    return [steps[0] if len(steps) == 1 and isinstance(steps[0], float) else steps for steps in fields]
 
 
 def parse_definitions(text: str, line: int, column: int, symbols: set[str]) -> Iterator[Definition]:
     """Each definition adds its name to `symbols`. `column` is where the text starts on its line."""
-    tokens = [token for token, _ in _lex(text)]
-    ends = {equals.start_pos: end for equals, end in _value_ends(tokens)}
-    for definition in _parse(tokens, "definitions").children:
-        name, equals, value = definition.children
+    definitions = _parse(lex(text), "definitions").children
+    parts = [definition.children for definition in definitions if isinstance(definition, Tree)]
+    stops = [*(name.start_pos for name, _, _ in parts[1:]), len(text)]  # type: ignore[union-attr]
+    for (name, equals, value), stop in zip(parts, stops, strict=True):
+        assert isinstance(name, Token) and isinstance(equals, Token)
         expression = _postfix(value, symbols)
         symbols.add(name.lower())
-        start = len(text) - len(text[equals.end_pos :].lstrip())
-        yield Definition(str(name), expression, line, (column + start, column + ends[equals.start_pos]))
-
-
-@cache
-def _parser() -> Lark:
-    grammar = Path(__file__).with_suffix(".lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", start=["fields", "definitions"], postlex=_KeepBlanks())
-
-
-class _KeepBlanks:
-    """Makes Lark keep the terminals that no rule names."""
-
-    always_accept = ("BLANK", "OTHER")
-
-    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
-        return stream
-
-
-def _lex(text: str) -> Iterator[tuple[Token, str]]:
-    """Each token with the blanks before it. A comma outside brackets becomes a _GAP."""
-    blanks, depth = "", 0
-    for token in _parser().lex(text):
-        if token.type == "BLANK":
-            blanks = token
-            continue
-        depth += (token.type == "_OPEN") - (token.type == "_CLOSE")
-        if depth > MAX_NESTING:
-            raise DeckError(f"brackets are nested over {MAX_NESTING} deep; move a part into a symbol")
-        yield token, blanks
-        blanks = ""
-
-
-def _with_gaps(text: str, layout: Layout, symbols: Container[str]) -> Iterator[Token]:
-    """Put a _GAP between fields, wherever commas or blanks part them."""
-    previous, field, depth, comma = "", 0, 0, False
-    for token, blanks in _lex(text):
-        if token.type == "_COMMA" and not depth:
-            comma = True
-            continue
-        parted = comma
-        if blanks and not depth and not comma and previous in _OPERAND_ENDS:
-            parted = _starts_field(token, blanks, text, symbols, after_integer=field < layout.integers)
-        if parted and previous:
-            field += 1
-            yield Token("_GAP", " ")
-        yield token
-        previous, comma = token.type, False
-        depth += (token.type == "_OPEN") - (token.type == "_CLOSE")
-
-
-def _starts_field(
-    token: Token, blanks: str, text: str, symbols: Container[str], *, after_integer: bool
-) -> bool:
-    """Whether a token that follows a complete value and some blanks is the start of the next field."""
-    following = (
-        text[token.end_pos :][:1] if token.end_pos is None else text[token.end_pos : token.end_pos + 1]
-    )
-    name = token.lower()
-    if "\t" in blanks:
-        return token.type in _OPERAND_STARTS | _SIGNS
-    if token.type in _SIGNS:
-        return not following.isspace()
-    if name in UNITS:
-        return after_integer or (name in symbols and "\t" not in text)
-    if name == "mod":
-        return name in symbols or following == "("
-    return token.type in _OPERAND_STARTS
-
-
-def _without_remark(tokens: Iterable[Token], layout: Layout, symbols: Container[str]) -> Iterator[Token]:
-    """Stop at any words that follow the fields which the card uses."""
-    field: list[Token] = []
-    index = 0
-    for token in [*tokens, Token("_GAP", "")]:
-        if token.type != "_GAP":
-            field.append(token)
-            continue
-        if index >= min(layout.used, layout.integers + layout.reals) and _is_remark(field, symbols):
-            return
-        yield from [token, *field] if index else field
-        field, index = [], index + 1
-
-
-def _is_remark(field: list[Token], symbols: Container[str]) -> bool:
-    kinds = {token.type for token in field}
-    words = (token.lower() for token in field if token.type == "NAME")
-    known = (word in symbols or word in FUNCTIONS for word in words)
-    return not all(known) or not kinds & {"NUMBER", "NAME"} or bool(kinds & {"OTHER", "EQUALS"})
+        written = text[equals.end_pos : stop].rstrip().rstrip(",;").rstrip()
+        end = column + (equals.end_pos or 0) + len(written)
+        yield Definition(str(name), expression, line, (end - len(written.lstrip()), end))
 
 
 def _parse(tokens: Iterable[Token], start: str) -> Tree[Token]:
-    parser = _parser().parse_interactive(start=start)
+    state = parser().parse_interactive(start=start)
     previous = Token("_GAP", "")
     try:
         for token in tokens:
-            if token.type == "NAME" and previous.type in _OPERAND_ENDS:
+            if token.type == "NAME" and previous.type in OPERAND_ENDS:
                 if token.lower() == "mod":
                     token.type = "_MOD"
                 elif token.lower() in UNITS:
-                    parser.feed_token(Token("_TIMES", "*"))
-            parser.feed_token(token)
+                    state.feed_token(Token("_TIMES", "*"))
+            state.feed_token(token)
             previous = token
-        return parser.feed_eof()
+        return state.feed_eof()
     except UnexpectedToken as error:
         raise DeckError(_explain(error.token, previous, start)) from None
 
 
 def _explain(token: Token, previous: Token, start: str) -> str:
-    found, before = f"{token[:40]!r}", f" after {previous[:40]!r}" if previous.strip() else ""
-    if start == "definitions" and previous.type == "_COMMA" and token.type == "NUMBER":
-        return f"{found} follows a comma; write a decimal point in place of a decimal comma"
-    if token.type in ("$END", "_GAP"):
-        return f"the expression stops short{before}; complete it, and close its brackets"
+    found, after = repr(token[:40]), f" after {previous[:40]!r}" if previous.strip() else ""
+    if previous.type == "_COMMA" and token.type == "NUMBER":
+        return f"{found} follows a comma; write a point in place of a decimal comma"
+    if token == "#":
+        return "'#' starts a wire gauge and needs a whole number, such as #14; put a blank after it for a comment"
     if token.type == "NAME" and previous.type == "NUMBER":
-        return f"{found}{before} is not a unit; use mm, cm, in, ft, pF, nF, uF, nH or uH, or write * between them"
+        return (
+            f"{found}{after} is no unit; use mm, cm, in, ft, pF, nF, uF, nH or uH, or put * between the two"
+        )
     remedy = (
         "write SY name=value, name=value" if start == "definitions" else "write a number or an expression"
     )
-    return f"unexpected {found}{before}; {remedy}"
-
-
-def _value_ends(tokens: list[Token]) -> Iterator[tuple[Token, int]]:
-    """Each `=` of an SY line, with the column where the value after it ends."""
-    end = 0
-    for index in reversed(range(len(tokens))):
-        token = tokens[index]
-        if token.type == "EQUALS":
-            yield token, end
-            end = 0
-        elif (
-            not end and token.type != "_COMMA" and not (index + 1 < len(tokens) and tokens[index + 1] == "=")
-        ):
-            end = token.end_pos or 0
+    if token.type in ("$END", "_GAP"):
+        return f"something is missing{after}, such as a value or a bracket; {remedy}"
+    return f"unexpected {found}{after}; {remedy}"
 
 
 def _postfix(root: Tree[Token] | Token, symbols: Container[str]) -> Expression:

@@ -6,9 +6,11 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from necpy.deck.cards import GEOMETRY, make_card
+from necpy.deck.conductors import Conductors
 from necpy.deck.execution import Execution
 from necpy.deck.geometry import Geometry, build_geometry
 from necpy.deck.reading import Reading
+from necpy.deck.settings import Settings
 from necpy.deck.statements import Section
 from necpy.errors import DeckError
 from necpy.model.job import Job
@@ -26,13 +28,12 @@ class Built(NamedTuple):
 def build_job(section: Section, cards: Sequence[Card], reading: Reading, earlier: Built | None) -> Built:
     geometry_cards, controls, closing = _divide(cards, reading)
     file_names = _bare_names(section.file_names, reading)
-    conductors = settings = None
-    if geometry_cards[0].mnemonic == "GF":
-        from necpy.deck import stored
+    conductors: Conductors | None = None
+    stored_cards: Sequence[Card] = ()
+    if (first := geometry_cards[0]).mnemonic == "GF":
+        from necpy.deck.stored import recall
 
-        conductors, settings = stored.recall(
-            file_names.get(geometry_cards[0].line), geometry_cards[0].line, reading
-        )
+        conductors, stored_cards = recall(file_names.get(first.line), first.line, reading)
     if earlier and not conductors and earlier.geometry_cards == geometry_cards:
         geometry = earlier.geometry
     else:
@@ -44,16 +45,17 @@ def build_job(section: Section, cards: Sequence[Card], reading: Reading, earlier
             )
     reading.unknowns += len(geometry.structure.segments) + 2 * len(geometry.structure.patches)
 
-    execution = Execution(geometry, file_names, reading, settings)
-    execution.carry_out(controls)
+    settings = Settings(geometry, file_names, reading)
+    execution = Execution(geometry, settings, reading)
+    execution.carry_out(controls, stored_cards)
     for card, run in execution.stores:
-        from necpy.deck import stored
+        from necpy.deck.stored import keep
 
-        stored.keep(file_names.get(card.line), geometry.conductors, run, reading)
+        keep(file_names.get(card.line), geometry.conductors, run, reading)
     transcript = Transcript(
         tuple(section.comments), geometry.steps, geometry.symmetry, (*execution.echo, closing)
     )
-    job = Job(geometry.structure, tuple(execution.runs), transcript, execution.reference_impedance)
+    job = Job(geometry.structure, tuple(execution.runs), transcript, settings.reference_impedance)
     return Built(job, geometry_cards, geometry)
 
 

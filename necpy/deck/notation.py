@@ -8,8 +8,8 @@ from math import isfinite
 
 from necpy.deck.cards import Layout
 
-_NUMERIC = frozenset("0123456789+-.eEdD, \t")
-_SEPARATORS_AND_EXPONENTS = str.maketrans(",dD", " ee")
+_NUMERIC = frozenset("0123456789+-.eEdD,; \t")
+_SEPARATORS_AND_EXPONENTS = str.maketrans(",;dD", "  ee")
 _CARD_WIDTH = 78  # after the mnemonic
 
 
@@ -39,30 +39,31 @@ def column_fields(text: str, layout: Layout) -> list[float] | None:
         found = free_fields(cell)
         if not found or len(found) > 1:
             return None
-        # Integers stand at the right of their columns, and reals have a point.
-        if (cell.endswith(" ") or "." in cell) if width < 10 else ("." not in cell and found[0]):
+        # Integers stand at the right of their columns. Reals have a point, but for a 0 that stands alone.
+        if width < 10 and (cell.endswith(" ") or "." in cell):
+            return None
+        if width == 10 and "." not in cell and (found[0] or text.startswith(".", start)):
             return None
         numbers += found
     return numbers
 
 
 def may_have_decimal_commas(text: str, layout: Layout) -> bool:
-    """Something else parts the fields, and each comma stands between digits in a field for a real."""
-    if "," not in text or re.search(r"(?<!\d),(?!\d)|,(?![\d])|(?<![-\s;\d]),|,\d+(?:[eE][-+]?\d+)?,", text):
+    """Something else parts the fields, and each comma could be the point of a number in a field for a real."""
+    if not re.search(r",\d", text) or re.search(r",\d*(?:[eE][-+]?\d+)?,|,[^\d\s;eE]|[A-Za-z)],", text):
         return False
     fields = text.replace(";", " ").split()
-    fractions = (field for field in fields[: layout.integers] if "," in field)
-    return len(fields) > 1 and all(field.partition(",")[2].strip("0") == "" for field in fractions)
+    return len(fields) > 1 and not any(re.search(r",\d*[1-9]", field) for field in fields[: layout.integers])
 
 
 def prove_decimal_commas(cards: Iterable[tuple[str, Layout]]) -> bool:
     """Whether some card makes sense only if its commas are decimal, and none has a decimal point as well."""
     candidates = [(text, layout) for text, layout in cards if may_have_decimal_commas(text, layout)]
     return not any("." in text for text, _ in candidates) and any(
-        ";" in text or len(text.replace(",", " ").split()) > layout.integers + layout.reals
+        re.search(r";|[-+],\d|,0\d*[1-9]", text) or len(text.replace(",", " ").split()) > layout.size
         for text, layout in candidates
     )
 
 
 def with_decimal_points(text: str) -> str:
-    return re.sub(r",(?=\d)", ".", text)
+    return re.sub(r",(?=\d|[eE][-+]?\d)", ".", text)

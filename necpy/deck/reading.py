@@ -7,7 +7,6 @@ from pathlib import Path
 from necpy.errors import DeckError, ModelWarning, Origin
 from necpy.model.limits import require_field_points, require_frequencies
 
-
 _CURRENT_FOLDER = Path()
 
 

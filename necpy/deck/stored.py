@@ -7,48 +7,45 @@ from __future__ import annotations
 
 import json
 from math import isfinite
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from necpy.deck.conductors import PATCH, SEGMENT, Rows
+from necpy.deck import writing
+from necpy.deck.cards import make_card
+from necpy.deck.conductors import PATCH, SEGMENT, Conductors, Rows
 from necpy.deck.encoding import read_text
-from necpy.deck.execution import DEFAULTS
-from necpy.deck.geometry import Conductors
 from necpy.deck.reading import Reading
 from necpy.errors import DeckError, Origin
 from necpy.files import replacing
-from necpy.model.circuits import RLC, FixedImpedance, Load, WireConductivity
-from necpy.model.ground import Cliff, Ground, GroundKind, RadialScreen
-from necpy.model.job import Approximations, Run
+from necpy.model.job import Run
+from necpy.model.transcript import Card
 
 if TYPE_CHECKING:
     from necpy.deck.document import Deck
 
 FORMAT, VERSION = "necpy structure", 1
 DEFAULT_NAME = "necpy.ngf"
-_OPENING = f'{{"format": "{FORMAT}"'
+
+_SETTINGS = ("FR", "GN", "GD", "EK", "KH", "LD")
+_REMAKE = "run the deck that has its WG card through necpy"
 
 
 def keep(name: str | None, conductors: Conductors, run: Run, reading: Reading) -> None:
     """Note what a WG stores. Nothing is written until the deck is run."""
-    ground = run.ground
+    cards = [
+        make_card("FR", 0, 1, 0, 0, float(run.frequency_mhz[0])),
+        *writing.ground_cards(run.ground),
+        *writing.approximation_cards(run.approximations),
+        *(card for load in run.loads for card in writing.load_cards(load)),
+    ]
     content = {
         "format": FORMAT,
         "version": VERSION,
-        "frequency_mhz": float(run.frequency_mhz[0]),
-        "approximations": run.approximations._asdict(),
-        "ground": {
-            "kind": ground.kind,
-            "permittivity": ground.permittivity,
-            "conductivity": ground.conductivity,
-            "screen": ground.screen and ground.screen._asdict(),
-            "cliff": ground.cliff and ground.cliff._asdict(),
-        },
+        "cards": [[card.mnemonic, *card.integers, *card.reals] for card in cards],
         "join_ground": conductors.join_ground,
-        "loads": [_load_record(load) for load in run.loads],
-        "segments": _columns(conductors.segments),
-        "patches": _columns(conductors.patches),
+        "segments": {name: conductors.segments[name].tolist() for name in _stored_columns(SEGMENT)},
+        "patches": {name: conductors.patches[name].tolist() for name in _stored_columns(PATCH)},
     }
     reading.stored_files[name or DEFAULT_NAME] = json.dumps(content) + "\n"
 
@@ -57,113 +54,59 @@ def write_stored(deck: Deck) -> None:
     """Write the files of a deck's WG cards beside it. Only a file that WG wrote is ever replaced."""
     for name, text in deck.stored_files().items():
         path = deck.folder / name
-        if path.is_symlink() or (path.exists() and not read_text(path, str(path)).startswith(_OPENING)):
-            message = f"WG would replace {name}, which necpy did not store; remove that file, or give WG another name"
-            raise DeckError(message, Origin(deck.name))
+        replaceable = path.is_file() and f'"format": "{FORMAT}"' in read_text(path, str(path))[:50]
+        if path.is_symlink() or (path.exists() and not replaceable):
+            raise DeckError(
+                f"WG would replace {name}, which necpy did not store; remove it, or give WG another name",
+                Origin(deck.name),
+            )
         with replacing(path) as stream:
             stream.write(text)
 
 
-def recall(name: str | None, line: int, reading: Reading) -> tuple[Conductors, Run]:
+def recall(name: str | None, line: int, reading: Reading) -> tuple[Conductors, list[Card]]:
     """What a GF reads: from a WG earlier in the deck, or else from the deck's folder."""
     name, origin = name or DEFAULT_NAME, reading.origin(line)
-    remake = "run the deck that has its WG card through necpy"
     text = reading.stored_files.get(name)
     if text is None:
         path = reading.folder / name
         if not path.is_file() or path.is_symlink():
-            raise DeckError(
-                f"the stored structure {name} is not in this deck's folder; first {remake}", origin
-            )
+            raise DeckError(f"the stored structure {name} is not in this deck's folder; {_REMAKE}", origin)
         text = read_text(path, str(path))
-    if not text.lstrip().startswith("{"):
+    if text and not text.lstrip().startswith("{"):
         raise DeckError(
-            f"{name} is not a structure stored by necpy, and a Fortran NGF file cannot be read; {remake}",
-            origin,
+            f"{name} is a Fortran NGF file or some other that necpy did not store; {_REMAKE}", origin
         )
     try:
-        content = json.loads(text, parse_float=_real, parse_constant=_real)
-        if content["format"] != FORMAT:
-            raise ValueError(content["format"])
-        if content["version"] > VERSION:
-            raise DeckError(f"{name} was stored by a later necpy; upgrade, or {remake} again", origin)
-        return _conductors(content), _settings(content, origin)
-    except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
-        raise DeckError(f"the stored structure {name} is damaged; {remake} again", origin) from None
+        content = json.loads(text, parse_float=_finite, parse_constant=_finite)
+        if content["format"] == FORMAT and content["version"] <= VERSION:
+            segments, patches = _rows(content["segments"], SEGMENT), _rows(content["patches"], PATCH)
+            cards = [_setting(line, *fields) for fields in content["cards"]]
+            return Conductors(segments, patches, bool(content["join_ground"])), cards
+    except (DeckError, ValueError, TypeError, LookupError, OverflowError, RecursionError):
+        raise DeckError(f"the stored structure {name} is damaged; {_REMAKE} again", origin) from None
+    raise DeckError(f"{name} was stored by another program or a later necpy; {_REMAKE} again", origin)
 
 
-def _columns(rows: Rows) -> dict[str, Any]:
-    return {name: rows[name].tolist() for name in rows.dtype.names or () if name != "line"}
+def _stored_columns(kind: np.dtype[np.void]) -> list[str]:
+    return [name for name in kind.names or () if name != "line"]
 
 
 def _rows(columns: dict[str, Any], kind: np.dtype[np.void]) -> Rows:
-    names = [name for name in kind.names or () if name != "line"]
+    names = _stored_columns(kind)
     rows = np.zeros(len(columns[names[0]]), kind)
     for name in names:
-        rows[name] = np.reshape(columns[name], rows[name].shape) * 1
+        rows[name] = 1 * np.reshape(columns[name], rows[name].shape)  # the product refuses null and text
     return rows
 
 
-def _conductors(content: dict[str, Any]) -> Conductors:
-    return Conductors(
-        _rows(content["segments"], SEGMENT), _rows(content["patches"], PATCH), bool(content["join_ground"])
-    )
+def _setting(line: int, mnemonic: str, *fields: float) -> Card:
+    if mnemonic not in _SETTINGS:
+        raise ValueError(mnemonic)
+    return make_card(mnemonic, *map(_finite, fields), line=line)
 
 
-def _settings(content: dict[str, Any], origin: Origin) -> Run:
-    ground, frequency = content["ground"], _real(content["frequency_mhz"])
-    loads = tuple(_load(record, origin) for record in content["loads"])
-    segments = range(len(content["segments"]["tag"]))
-    if ground["kind"] not in get_args(GroundKind) or frequency <= 0:
-        raise ValueError(ground["kind"], frequency)
-    if not all(segment in segments for load in loads for segment in load.segments):
-        raise ValueError("a load is on no segment")
-    screen, cliff = (
-        kind(**_numbers(ground[key])) if ground[key] else None
-        for kind, key in ((RadialScreen, "screen"), (Cliff, "cliff"))
-    )
-    return DEFAULTS._replace(
-        frequency_mhz=np.array([frequency]),
-        approximations=Approximations(**_numbers(content["approximations"])),
-        ground=Ground(
-            ground["kind"],
-            _real(ground["permittivity"]),
-            _real(ground["conductivity"]),
-            screen,
-            cliff,
-            origin,
-        ),  # type: ignore[arg-type]
-        loads=loads,
-    )
-
-
-def _load_record(load: Load) -> dict[str, Any]:
-    element = load.element
-    if isinstance(element, FixedImpedance):
-        return {
-            "segments": list(load.segments),
-            "ohms": {"real": element.ohms.real, "imag": element.ohms.imag},
-        }
-    kind = "circuit" if isinstance(element, RLC) else "wire"
-    return {"segments": list(load.segments), kind: element._asdict()}
-
-
-def _load(record: dict[str, Any], origin: Origin) -> Load:
-    segments = tuple(map(int, record["segments"]))
-    if "ohms" in record:
-        return Load(FixedImpedance(complex(**record["ohms"])), segments, origin)
-    if "wire" in record:
-        return Load(WireConductivity(**_numbers(record["wire"])), segments, origin)
-    return Load(RLC(**_numbers(record["circuit"])), segments, origin)
-
-
-def _numbers(record: dict[str, Any]) -> dict[str, Any]:
-    if not all(isinstance(value, int | float) for value in dict(record).values()):
-        raise TypeError(record)
-    return record
-
-
-def _real(text: str | float) -> float:
-    if not isfinite(number := float(text)):
-        raise ValueError(text)
+def _finite(written: str | float) -> float:
+    if not isfinite(number := float(written)):
+        raise ValueError(written)
     return number

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from necpy.deck import notation
@@ -95,7 +95,7 @@ class _Parser:
         self._sections = [Section([], [], {})]
         self._symbols: set[str] = set()
         self._in_heading = True
-        self._in_columns: bool | None = None  # the first card with real numbers decides
+        self._in_columns = False
         self._text = text
         self._decimal_commas: bool | None = None  # decided when a card first leaves it in doubt
 
@@ -131,7 +131,7 @@ class _Parser:
         if line.mnemonic in _FILE_CARDS:
             line = self._without_file_name(line)
         fields = self._fields(line, layout) if layout.used else ()
-        if len(fields) > layout.integers + layout.reals:
+        if len(fields) > layout.size:
             self._check_extra_fields(line, fields, layout)
         numbers = [field for field in fields if isinstance(field, float)]
         if len(numbers) == len(fields):
@@ -141,13 +141,14 @@ class _Parser:
         if line.mnemonic == "NX":
             self._sections.append(Section([], [], {}))
 
-    def _fields(self, line: Line, layout: Layout) -> list[float] | tuple[Field, ...]:
+    def _fields(self, line: Line, layout: Layout) -> Sequence[Field]:
         body = self._without_comma_doubts(line, layout) if "," in line.body or ";" in line.body else line.body
         free = notation.free_fields(body)
-        if self._in_columns is None and len(body) > 10:
-            self._in_columns = notation.column_fields(body, layout) is not None
-        if (free is None or self._in_columns) and (fixed := notation.column_fields(body, layout)):
-            return fixed
+        if (free is None or "   " in body) and (fixed := notation.column_fields(body, layout)):
+            # A field may be blank only once some card has shown that the columns are no accident.
+            self._in_columns |= line.mnemonic == "GW" or ((body[2:3] + body[7:8]).isdigit() and len(body) > 7)
+            if free is None or self._in_columns:
+                return fixed
         if free is not None:
             return free
         from necpy.deck.grammar import parse_fields
@@ -167,7 +168,7 @@ class _Parser:
             return line.body
         if self._has_decimal_commas():
             return notation.with_decimal_points(line.body)
-        if "." not in line.body and not re.fullmatch(r"[^,]*,0+\s*", line.body):
+        if "." not in line.body and re.search(r",\d*[1-9]", line.body):
             message = "a comma is read as the end of a field; if it is a decimal comma, write a point"
             self._reading.warn("decimal comma", line.number, message)
         return line.body
@@ -182,10 +183,8 @@ class _Parser:
             self._reading.extension("a decimal comma")
         return self._decimal_commas
 
-    def _check_extra_fields(
-        self, line: Line, fields: list[float] | tuple[Field, ...], layout: Layout
-    ) -> None:
-        size = max(layout.integers + layout.reals, layout.used)
+    def _check_extra_fields(self, line: Line, fields: Sequence[Field], layout: Layout) -> None:
+        size = max(layout.size, layout.used)
         if layout.used < size or not any(fields[size:]) or line.mnemonic in ("EX", "ZO"):
             return
         excess = f"{line.mnemonic} has {len(fields)} fields and takes {size}"

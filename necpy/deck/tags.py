@@ -7,7 +7,6 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from necpy.deck.cards import Place
 from necpy.errors import DeckError
 from necpy.model.structure import Segments
 
@@ -16,7 +15,7 @@ class Tags:
     """The segments that carry each tag, counted from 0. Tag 0 stands for the whole structure."""
 
     def __init__(self, segments: Segments) -> None:
-        self._segments = segments
+        self.segments = segments
         tags = segments.tag
         starts = [0, *((tags[1:] != tags[:-1]).nonzero()[0] + 1).tolist()] if len(tags) else []
         stretches: dict[int, list[range]] = {}
@@ -47,11 +46,9 @@ class Tags:
             raise DeckError(f"{owner} has no segment {number}; {remedy}")
         return segments[number - 1]
 
-    def number(self, tag: int, field: int) -> int:
-        """The number in a segment's field. A place on the joint of two segments is on the first."""
-        if not isinstance(field, Place):
-            return field
+    def number_at(self, tag: int, share: float) -> int:
+        """The number of the segment at a share of the wire's length. On a joint, it is the first of the two."""
         if not tag:
             raise DeckError("a percentage is a place along one wire; give that wire's tag in place of 0")
-        reached = self._segments.length[list(self.all(tag))].cumsum()
-        return int(np.searchsorted(reached, reached[-1] * (field - 0.5) * 1e-6)) + 1
+        reached = self.segments.length[list(self.all(tag))].cumsum()
+        return int(np.searchsorted(reached, reached[-1] * (share - 1e-9))) + 1

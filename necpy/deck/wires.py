@@ -31,6 +31,11 @@ def straight_wires(cards: Sequence[Card]) -> Rows:
 def tapered_wire(wire: Card, taper: Card) -> Rows:
     """Lengths and radii both in geometric progression."""
     count, (ratio, first_radius, last_radius) = wire.integers[1], taper.reals[:3]
+    if taper.integers[0] and not ratio:
+        raise DeckError(
+            f"the GC {taper.integers[0]} after this wire gives segment lengths, and belongs to NEC-4; "
+            "write GC 0 0, the ratio of successive lengths, and the two radii"
+        )
     if min(ratio, first_radius, last_radius) <= 0:
         raise DeckError(
             "the GC after this wire has a length ratio or a radius that is not positive; give all three"

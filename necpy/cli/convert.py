@@ -1,0 +1,52 @@
+"""necpy convert: write any deck as plain NEC-2."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser
+
+from necpy.cli.console import complain
+from necpy.cli.options import STANDARD_STREAM, add_deck_options, read_deck
+from necpy.deck.plain import at_voltages, current_sources, plain_text
+from necpy.files import replacing
+from necpy.model.job import Job
+
+
+def main(argv: list[str]) -> int:
+    parser = ArgumentParser(
+        prog="necpy convert", description="Write a deck as plain NEC-2 with the same answer."
+    )
+    parser.add_argument("deck", metavar="DECK", help="the deck, or - for standard input")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", default=STANDARD_STREAM, help="in place of standard output"
+    )
+    add_deck_options(parser)
+    args = parser.parse_args(argv)
+    deck = read_deck(args.deck, args)
+    for doubt in deck.warnings:
+        complain(doubt)
+    text = plain_text([_driven_by_voltages(job, args.threads) for job in deck.jobs])
+    if args.output == STANDARD_STREAM:
+        sys.stdout.write(text)
+    else:
+        with replacing(args.output) as stream:
+            stream.write(text)
+    return 0
+
+
+def _driven_by_voltages(job: Job, threads: int | None) -> Job:
+    """NEC-2 has no current source. The voltage that it takes at each frequency gives the very same tables."""
+    if not any(map(current_sources, job.runs)):
+        return job
+    from necpy.solver.jobs import solve
+    from necpy.solver.threads import limit_threads
+
+    runs = []
+    with limit_threads(threads):
+        for outcome in solve(job):
+            run, solution = outcome.run, outcome.solution
+            if current_sources(run):
+                runs.append(at_voltages(run, solution.frequency_mhz, solution.feeds.voltage))
+            elif not runs or runs[-1] is not run:
+                runs.append(run)
+    return job._replace(runs=tuple(runs))

@@ -1,0 +1,72 @@
+"""A structure as plain NEC-2 geometry cards."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from necpy.deck.cards import make_card
+from necpy.model.job import Job
+from necpy.model.structure import NONE, Segments, Structure
+from necpy.model.transcript import Card
+
+
+def geometry_cards(job: Job) -> list[Card]:
+    """The deck's own cards where NEC-2 has them all; otherwise its wires and patches one by one. GE is last."""
+    cards = [step.card for step in job.transcript.geometry]
+    if has_plain_cards(job):
+        return [
+            card._replace(reals=(*card.reals[:6], round(card.reals[6]))) if card.mnemonic == "GM" else card
+            for card in cards
+        ]
+    structure = job.structure
+    end = make_card("GE", 1) if structure.grounded.any() else cards[-1]
+    return [*_wire_cards(structure.segments), *_patch_cards(structure), end]
+
+
+def has_plain_cards(job: Job) -> bool:
+    return all(_is_plain(step.card) for step in job.transcript.geometry)
+
+
+def _is_plain(card: Card) -> bool:
+    if card.mnemonic == "GM":
+        return len(card.reals) == 7 and round(card.reals[6] * 1000) % 1000 == 0
+    return card.mnemonic != "GF" and (card.mnemonic != "GH" or card.reals[1] != 0)
+
+
+def _wire_cards(segments: Segments) -> Iterator[Card]:
+    """One GW for each straight stretch of equal segments."""
+    if not len(segments):
+        return
+    ends, span = segments.ends, segments.ends[:, 1] - segments.ends[:, 0]
+    misfit = np.abs(ends[1:, 0] - ends[:-1, 1]).sum(axis=1) + np.abs(np.diff(span, axis=0)).sum(axis=1)
+    breaks = (
+        (misfit > 1e-10 * segments.length[1:])
+        | (np.diff(segments.tag) != 0)
+        | (np.diff(segments.radius) != 0)
+    )
+    for start, stop in pairwise([0, *(np.flatnonzero(breaks) + 1), len(segments)]):
+        yield make_card(
+            "GW",
+            segments.tag[start],
+            stop - start,
+            *ends[start, 0],
+            *ends[stop - 1, 1],
+            segments.radius[start],
+        )
+
+
+def _patch_cards(structure: Structure) -> Iterator[Card]:
+    """Each patch as a square along its first tangent. The quarters round a wire's end are one again."""
+    patches, index = structure.patches, 0
+    quartered = set(structure.patch_contact.ravel().tolist()) - {NONE}
+    while index < len(patches):
+        pieces = slice(index, index + (4 if index in quartered else 1))
+        centre, half_side = patches.centre[pieces].mean(axis=0), np.sqrt(patches.area[pieces].sum()) / 2
+        along = half_side * patches.tangents[index, 0]
+        across = np.cross(patches.normal[index], along)
+        yield make_card("SP", 0, 1, *(centre - along - across), *(centre + along - across))
+        yield make_card("SC", 0, 1, *(centre + along + across))
+        index = pieces.stop
