@@ -10,8 +10,7 @@ import numpy as np
 
 from necpy.arrays import Floats, Integers
 from necpy.deck.cards import make_card
-from necpy.deck.environment import _SENSES as SENSES
-from necpy.deck.environment import GROUND_KINDS, SOURCE_KINDS
+from necpy.deck.environment import GROUND_KINDS, SENSES, SOURCE_KINDS
 from necpy.model.circuits import RLC, FixedImpedance, Load, Network, TwoPort
 from necpy.model.excitation import Excitation, PlaneWaves, Sources
 from necpy.model.ground import Ground

@@ -15,7 +15,7 @@ from necpy.errors import ModelError, ModelWarning
 from necpy.files import replacing
 from necpy.model import arguments, conditions, fittings, shapes
 from necpy.model.arguments import Coordinates, Numbers
-from necpy.model.circuits import TwoPort, WireConductivity
+from necpy.model.circuits import WireConductivity
 from necpy.model.conditions import Conditions
 from necpy.model.ground import GroundKind
 from necpy.model.job import Job
@@ -272,7 +272,7 @@ class Model:
         y22: complex,
     ) -> Model:
         """Join two wires with a reciprocal network, given by its admittances in siemens."""
-        network = TwoPort((0, 0), *map(arguments.phasor, ("y11", "y12", "y22"), (y11, y12, y22)))
+        network = fittings.two_port(y11, y12, y22)
         return self._fitting(network, *zip((first, second), arguments.pair("at", at), strict=True))
 
     # Surroundings and fields
@@ -355,7 +355,7 @@ class Model:
     def from_deck(deck: Deck | str | os.PathLike[str], *, run: int | None = None) -> Model:
         """Load a deck, or the file of one. Its wires are named by their tags, and keep their segments.
 
-        If its runs differ in more than frequencies and fields, choose one with `run`, counted from 1.
+        If its runs differ in more than frequencies and fields, choose one with `run`, counted from 0.
         """
         from necpy.deck import Deck, read
         from necpy.model.lifting import lift

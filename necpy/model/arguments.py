@@ -10,6 +10,7 @@ import numpy as np
 
 from necpy.arrays import Floats
 from necpy.errors import ModelError
+from necpy.model.limits import require_frequencies
 
 Point: TypeAlias = tuple[float, float, float]
 Numbers: TypeAlias = float | Sequence[float] | Floats
@@ -64,6 +65,12 @@ def count(name: str, value: Any) -> int:
     return int(number)
 
 
+def index(name: str, value: Any) -> int:
+    if (number := real(name, value)) < 0 or number % 1:
+        raise refusal(name, "a whole number, 0 or more", value)
+    return int(value)
+
+
 def point(name: str, value: Any) -> Point:
     try:
         x, y, z = value
@@ -102,6 +109,13 @@ def numbers(name: str, value: Any) -> Floats:
         raise refusal(name, "a finite number, or a sequence of them", value)
     array = array.astype(float)
     array.flags.writeable = False
+    return array
+
+
+def frequencies(value: Any) -> Floats:
+    array = numbers("frequency_mhz", value)
+    positive("frequency_mhz", float(array.min()))
+    require_frequencies(len(array))
     return array
 
 

@@ -2,15 +2,27 @@
 
 from __future__ import annotations
 
+from math import prod
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
 from necpy.errors import ModelError
-from necpy.model.arguments import Numbers, at_least, choice, fraction, numbers, positive, real, refusal, steps
+from necpy.model.arguments import (
+    Numbers,
+    at_least,
+    choice,
+    fraction,
+    frequencies,
+    positive,
+    real,
+    refusal,
+    steps,
+)
 from necpy.model.excitation import CurrentElement, PlaneWaves
 from necpy.model.ground import FREE_SPACE, Ground, GroundKind
 from necpy.model.job import Approximations
+from necpy.model.limits import require_field_points
 from necpy.model.requests import FieldRequest, NearFieldRequest, PatternRequest
 
 
@@ -38,9 +50,7 @@ class Conditions(NamedTuple):
             raise refusal("comment", "a string", comment)
         changed = self if comment is None else self._replace(comment=comment)
         if frequency_mhz is not None:
-            frequencies = numbers("frequency_mhz", frequency_mhz).tolist()
-            positive("frequency_mhz", min(frequencies))
-            changed = changed._replace(frequency_mhz=tuple(frequencies))
+            changed = changed._replace(frequency_mhz=tuple(frequencies(frequency_mhz).tolist()))
         if segments_per_wavelength is not None:
             density = positive("segments_per_wavelength", segments_per_wavelength)
             changed = changed._replace(segments_per_wavelength=density)
@@ -58,8 +68,8 @@ class Conditions(NamedTuple):
 
     def described(self) -> str:
         band = sorted({min(self.frequency_mhz), max(self.frequency_mhz)}) if self.frequency_mhz else []
-        frequencies = " to ".join(f"{each:g}" for each in band) + " MHz" if band else "no frequency"
-        return f"{frequencies}, {self.ground.kind} {'ground' if self.ground.present else 'space'}"
+        span = " to ".join(f"{each:g}" for each in band) + " MHz" if band else "no frequency"
+        return f"{span}, {self.ground.kind} {'ground' if self.ground.present else 'space'}"
 
     def filled_from(self, other: Conditions) -> Conditions:
         """Take from `other` whatever was never set here."""
@@ -80,11 +90,15 @@ def ground(kind: GroundKind, permittivity: float | None, conductivity: float | N
 
 
 def pattern(theta_deg: Numbers, phi_deg: Numbers) -> PatternRequest:
-    return PatternRequest(steps("theta_deg", theta_deg), steps("phi_deg", phi_deg))
+    theta, phi = steps("theta_deg", theta_deg), steps("phi_deg", phi_deg)
+    require_field_points(len(theta) * len(phi))
+    return PatternRequest(theta, phi)
 
 
 def near_field(kind: Literal["electric", "magnetic"], x: Numbers, y: Numbers, z: Numbers) -> NearFieldRequest:
-    box = np.meshgrid(steps("z", z), steps("y", y), steps("x", x), indexing="ij")
+    axes = steps("z", z), steps("y", y), steps("x", x)
+    require_field_points(prod(map(len, axes)))
+    box = np.meshgrid(*axes, indexing="ij")
     return NearFieldRequest(choice("kind", kind, ("electric", "magnetic")), np.stack(box[::-1], axis=-1))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from necpy.errors import ModelError
 from necpy.model.arguments import at_least, pair, phasor, positive, refusal
-from necpy.model.circuits import RLC, FixedImpedance
+from necpy.model.circuits import RLC, FixedImpedance, TwoPort
 from necpy.model.excitation import Source
 from necpy.model.parts import Line
 
@@ -62,6 +62,10 @@ def line(
         bool(crossed),
         (_admittance(first), _admittance(second)),
     )
+
+
+def two_port(y11: complex, y12: complex, y22: complex) -> TwoPort:
+    return TwoPort((0, 0), phasor("y11", y11), phasor("y12", y12), phasor("y22", y22))
 
 
 def _drive(name: str, value: complex) -> complex:

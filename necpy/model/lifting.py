@@ -22,12 +22,12 @@ from necpy.model.structure import NONE, Patches, Segments, Structure
 
 
 def lift(jobs: Sequence[Job], run: int | None) -> tuple[Parts, Conditions]:
-    """One run of a deck, counted from 1; or all of them as one, if they are of the same antenna."""
+    """One run of a deck, counted from 0; or all of them as one, if they are of the same antenna."""
     runs = [(job, each) for job in jobs for each in job.runs]
     if run is not None:
-        if (number := arguments.count("run", run)) > len(runs):
-            raise arguments.refusal("run", f"at most {len(runs)}", run)
-        runs = [runs[number - 1]]
+        if (number := arguments.index("run", run)) >= len(runs):
+            raise arguments.refusal("run", f"below {len(runs)}", run)
+        runs = [runs[number]]
     if not runs:
         raise ModelError("this deck has no run; add an XQ card")
     job, first = runs[0]
@@ -36,7 +36,7 @@ def lift(jobs: Sequence[Job], run: int | None) -> tuple[Parts, Conditions]:
     for other_job, other in runs[1:]:
         if other_job is not job or _plain((wiring.fittings(other), _conditions(job, other))) != setup:
             raise ModelError(
-                f"this deck's runs are of different antennas; choose one with run=1 to {len(runs)}"
+                f"this deck's runs are of different antennas; choose one with run=0 to {len(runs) - 1}"
             )
     frequencies = dict.fromkeys(frequency for _, each in runs for frequency in each.frequency_mhz.tolist())
     fields = {_plain(request): request for _, each in runs for request in each.fields}
@@ -114,8 +114,10 @@ def whole_patches(structure: Structure) -> Patches:
     quarters = firsts[:, None] + np.arange(4)
     centre, area = patches.centre.copy(), patches.area.copy()
     centre[firsts], area[firsts] = centre[quarters].mean(axis=1), 4 * area[firsts]
-    columns = centre, patches.tangents, patches.normal, area, np.zeros_like(patches.line)
-    return Patches(*(np.delete(column, quarters[:, 1:].ravel(), axis=0) for column in columns))
+    kept = np.setdiff1d(np.arange(len(patches)), quarters[:, 1:])
+    return Patches(
+        centre[kept], patches.tangents[kept], patches.normal[kept], area[kept], np.zeros_like(kept)
+    )
 
 
 def _conditions(job: Job, run: Run) -> Conditions:

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import accumulate, count, pairwise
-from math import dist
+from math import ceil, dist
 
 import numpy as np
 
@@ -18,8 +18,9 @@ from necpy.model.conditions import Conditions
 from necpy.model.excitation import Excitation, Source, Sources
 from necpy.model.job import Job, Run
 from necpy.model.joints import assemble
+from necpy.model.limits import require_buildable
 from necpy.model.parts import Line, Parts, Place, Spread, Wire
-from necpy.model.segmentation import cuts, segment_at
+from necpy.model.segmentation import SAME_PLACE, corners, cuts, least_segments, segment_at, tees
 from necpy.model.structure import Segments
 from necpy.model.transcript import Transcript
 
@@ -76,11 +77,13 @@ class _Mesh:
 
     def __init__(self, parts: Parts, longest: float) -> None:
         wires = parts.wires
-        centres = defaultdict(list)
+        needed = sum(least_segments(wire, longest) for wire in wires.values())
+        require_buildable(ceil(min(needed, 1e18)) + 2 * len(parts.patches))
+        joints, centres = tees(wires, longest), defaultdict(list)
         for part, places in parts.fittings:
             for name, at in () if isinstance(part, Spread) else places:
                 centres[name].append(at)
-        self.edges = {name: cuts(wire, longest, centres[name]) for name, wire in wires.items()}
+        self.edges = {name: cuts(wire, longest, centres[name], joints[name]) for name, wire in wires.items()}
         counts = [len(edges) - 1 for edges in self.edges.values()]
         self.first = dict(zip(wires, accumulate(counts, initial=0), strict=False))
         ends, radius = np.empty((sum(counts), 2, 3)), np.empty(sum(counts))
@@ -90,9 +93,9 @@ class _Mesh:
             ends[own, 0], ends[own, 1], radius[own] = nodes[:-1], nodes[1:], _radii(wire, self.edges[name])
         tag = np.array(list(tags(wires).values()), dtype=np.int64).repeat(counts)
         self.segments = Segments(ends, radius, tag, np.zeros_like(tag))
-        if not self.segments.length.all():
-            name = list(wires)[int(np.repeat(range(len(wires)), counts)[self.segments.length.argmin()])]
-            raise ModelError(f"wire {name!r} has a segment of no length; give it more segments")
+        if (vanishing := self.segments.length < SAME_PLACE * radius).any():
+            name = np.repeat(list(wires), counts)[vanishing.argmax()].item()
+            raise ModelError(f"wire {name!r} has a segment of no length; give it another number of segments")
 
     def segment(self, place: Place) -> int:
         index = segment_at(self.edges[place.wire], place.at)
@@ -119,8 +122,7 @@ class _Mesh:
 def _radii(wire: Wire, edges: list[float]) -> float | Floats:
     if not isinstance(wire.radius, tuple):
         return wire.radius
-    reached = np.cumsum(wire.shape.legs)
-    return np.take(wire.radius, np.searchsorted(reached / reached[-1], _middles(edges)))
+    return np.take(wire.radius, np.searchsorted(corners(wire), _middles(edges)) - 1)
 
 
 def _middles(edges: list[float]) -> list[float]:

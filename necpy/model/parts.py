@@ -16,6 +16,7 @@ from necpy.model import arguments
 from necpy.model.arguments import Numbers, Point
 from necpy.model.circuits import RLC, FixedImpedance, TwoPort, WireConductivity
 from necpy.model.excitation import Source
+from necpy.model.limits import require_buildable
 from necpy.model.shapes import Motion, Polyline, Shape
 from necpy.model.structure import NO_PATCHES, Patches
 
@@ -32,15 +33,20 @@ class Wire(NamedTuple):
 
     @property
     def start(self) -> Point:
-        return tuple(self.shape.locate([0.0])[0].tolist())
+        return self._tip(0)
 
     @property
     def end(self) -> Point:
-        return tuple(self.shape.locate([1.0])[0].tolist())
+        return self._tip(1)
 
     @property
     def length(self) -> float:
         return sum(self.shape.legs)
+
+    def _tip(self, end: int) -> Point:
+        if isinstance(self.shape, Polyline):
+            return self.shape.points[-end]
+        return tuple(self.shape.locate([end])[0].tolist())
 
 
 class Place(NamedTuple):
@@ -148,6 +154,7 @@ class Parts(NamedTuple):
         copy = self.without(self.wires.keys() - moving)
         if wires is not None:
             copy = copy._replace(patches=NO_PATCHES)
+        require_buildable(copies * max(1, len(copy.wires) + 2 * len(copy.patches)))
         groups = [self]
         for _ in range(copies):
             copy = copy.moved(motion, None)
@@ -168,7 +175,7 @@ def new_wire(shape: Shape, radius: Numbers, segments: int | None) -> Wire:
 
 
 def combined(groups: Sequence[Parts]) -> Parts:
-    """Everything in some groups of parts. If its name is taken, 3 becomes the next number and "arm" "arm.2"."""
+    """Everything in some groups. If its name is taken, 3 becomes the next number and "arm" "arm.2"."""
     wires: dict[str, Wire] = {}
     fittings: list[Fitting] = []
     seen: Counter[str] = Counter()

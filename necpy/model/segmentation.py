@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise, repeat
 from math import ceil
 
+import numpy as np
+
+from necpy.model.arguments import Point
+from necpy.model.joints import JOIN_TOLERANCE
 from necpy.model.parts import Wire
+from necpy.model.shapes import Polyline
 
 LARGEST_BEND_DEG = 15.0
 """From one segment of a curved wire to the next."""
@@ -21,26 +27,56 @@ def least_segments(wire: Wire, longest: float) -> float:
     return wire.segments or max(wire.length / longest, wire.shape.bend_deg / LARGEST_BEND_DEG)
 
 
-def cuts(wire: Wire, longest: float, centres: Iterable[float], joints: Iterable[float] = ()) -> list[float]:
+def cuts(wire: Wire, longest: float, centres: Iterable[float], joints: Iterable[float]) -> list[float]:
     """The fractions of a wire at which its segments start and end.
 
     Unless the wire has a number of segments of its own, each of `centres` gets the middle of a
     segment, and each of `joints` the end of one.
     """
-    legs = wire.shape.legs
-    reached = [0.0, *accumulate(legs)]
-    corners = [distance / reached[-1] for distance in reached]
     result = [0.0]
     if wire.segments:
-        for (start, stop), share in zip(pairwise(corners), _shares(legs, wire.segments), strict=True):
+        for (start, stop), share in zip(
+            pairwise(corners(wire)), _shares(wire.shape.legs, wire.segments), strict=True
+        ):
             result += _even(start, stop, share)
         return result
     step, marks = 1 / least_segments(wire, longest), _distinct(centres)
-    for start, stop in pairwise(_distinct([*corners, *joints])):
+    for start, stop in pairwise(_distinct([*corners(wire), *joints])):
         # A place within half a step of an end belongs to the end segment.
         inside = [mark for mark in marks if min(mark - start, stop - mark) > step / 2 + SAME_PLACE]
         result += _around(start, stop, inside, step)
     return result
+
+
+def tees(wires: Mapping[str, Wire], longest: float) -> defaultdict[str, list[float]]:
+    """The places where a wire ends on the side of a straight one whose segments are not yet settled."""
+    found = defaultdict(list)
+    legs = [leg for name, wire in wires.items() if not wire.segments for leg in _straight_legs(name, wire)]
+    ends = np.array([end for wire in wires.values() for end in (wire.start, wire.end)] if legs else [])
+    for block in (legs[first : first + 64] for first in range(0, len(legs), 64)):
+        starts, stops = np.array([points for _, _, points in block]).transpose(1, 0, 2)[:, :, None]
+        offset, span = ends - starts, stops - starts
+        squared = (span * span).sum(axis=2)
+        along = (offset * span).sum(axis=2) / squared
+        aside = np.abs(offset - along[:, :, None] * span).sum(axis=2)
+        length = np.sqrt(squared)
+        reach = JOIN_TOLERANCE * np.minimum(length, longest)
+        inside = np.minimum(along, 1 - along) * length > reach
+        for leg, end in zip(*(inside & (aside < reach / 10)).nonzero(), strict=True):
+            name, (start, stop), _ = block[leg]
+            found[name].append(start + (stop - start) * float(along[leg, end]))
+    return found
+
+
+def _straight_legs(name: str, wire: Wire) -> Iterator[tuple[str, tuple[float, float], tuple[Point, Point]]]:
+    if isinstance(wire.shape, Polyline):
+        yield from zip(repeat(name), pairwise(corners(wire)), pairwise(wire.shape.points))
+
+
+def corners(wire: Wire) -> list[float]:
+    """The places of a wire's ends and corners."""
+    reached = [0.0, *accumulate(wire.shape.legs)]
+    return [distance / reached[-1] for distance in reached]
 
 
 def segment_at(edges: Sequence[float], place: float) -> int | None:
@@ -56,14 +92,15 @@ def _around(start: float, stop: float, marks: list[float], step: float) -> list[
     # Each stretch holds half of the segment on any mark that bounds it, and whole segments besides.
     stretches = [second - first for first, second in pairwise([start, *marks, stop])]
     halves = [0.5, *[1.0] * (len(marks) - 1), 0.5]
-    wholes = [_whole(length / step - half) for length, half in zip(stretches, halves, strict=True)]
-    sizes = [length / (whole + half) for length, whole, half in zip(stretches, wholes, halves, strict=True)]
+    sizes = [span / (_whole(span / step - half) + half) for span, half in zip(stretches, halves, strict=True)]
     result = [start]
-    for mark, whole, sides in zip(marks, wholes, pairwise(sizes), strict=False):
+    for mark, sides in zip(marks, pairwise(sizes), strict=True):
         reach = min(sides) / 2
-        result += _even(result[-1], mark - reach, whole) if whole else []
+        # Between crowded marks a sliver may be left, which the mark's own segment takes up.
+        if (gap := mark - reach - result[-1]) > step / 10:
+            result += _even(result[-1], mark - reach, _whole(gap / step))
         result.append(mark + reach)
-    return result[1:] + _even(result[-1], stop, wholes[-1])
+    return result[1:] + _even(result[-1], stop, _whole((stop - result[-1]) / step))
 
 
 def _shares(legs: list[float], segments: int) -> list[int]:

@@ -12,6 +12,7 @@ import numpy as np
 from necpy.arrays import Floats
 from necpy.errors import ModelError
 from necpy.model.arguments import Coordinates, Point, at_least, choice, point, positive, real, refusal
+from necpy.model.curves import arc_points, rotation
 
 _FIRST_SAMPLES = 257  # a prime, so that no likely number of turns falls in step with the samples
 _MOST_SAMPLES = 20_000
@@ -97,22 +98,14 @@ class Coil(NamedTuple):
         radius, angle_deg, z = (
             np.interp(fractions, (0, 1), ends) for ends in (self.radii, self.angles_deg, (0, self.height))
         )
-        angle = np.radians(angle_deg)
-        return self.placement(np.stack([radius * np.cos(angle), radius * np.sin(angle), z], axis=1))
+        x, _, y = arc_points(1.0, angle_deg).T * radius
+        return self.placement(np.stack([x, y, z], axis=1))
 
     def moved(self, motion: Motion) -> Coil:
         return self._replace(placement=motion.after(self.placement))
 
 
 Shape = Polyline | Curve | Coil
-
-
-def rotation(x_deg: float, y_deg: float, z_deg: float) -> Floats:
-    angles = np.radians([x_deg, y_deg, z_deg])
-    (cx, cy, cz), (sx, sy, sz) = np.cos(angles), np.sin(angles)
-    about_x = np.array([[1, 0, 0], [0, cx, -sx], [0, sx, cx]])
-    about_y = np.array([[cy, 0, sy], [0, 1, 0], [-sy, 0, cy]])
-    return np.array([[cz, -sz, 0], [sz, cz, 0], [0, 0, 1]]) @ about_y @ about_x
 
 
 def rigid(angles_deg: Point, shift: Point) -> Motion:
