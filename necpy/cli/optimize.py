@@ -1,0 +1,75 @@
+"""`necpy optimize`: tune a deck's symbols toward goals, and write the better deck."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError
+
+from necpy.cli.console import FOUND_SOMETHING, complain
+from necpy.cli.options import read_deck
+from necpy.cli.studies import add_study_options, by_name, measuring, named, numbers
+from necpy.errors import ModelWarning, Origin
+from necpy.study.optimizing import optimize
+from necpy.study.optimizing.goals import Standing
+
+
+def main(argv: list[str]) -> int:
+    args = _parser().parse_args(argv)
+    best = optimize(
+        read_deck(args.deck, args),
+        by_name(args.vary),
+        max_swr=args.max_swr,
+        min_gain_dbi=args.min_gain,
+        min_front_to_back_db=args.min_front_to_back,
+        improve=args.improve.replace("-", "_"),
+        evaluations=args.evaluations,
+        seed=args.seed,
+        output=args.output,
+        workers=args.threads,
+        executor=args.scheduler,
+        progress=sys.stderr.isatty(),
+        **measuring(args),
+    )
+    for name, value in best.symbols.items():
+        print(f"{name} = {value}")
+    standing = Standing(best.swr, best.gain_dbi, best.front_to_back_db)
+    print(f"Best of {best.evaluations} designs, at its worst over the band: {standing}", flush=True)
+    if best.interrupted:
+        raise KeyboardInterrupt
+    if not best.goals_met:
+        message = "this, the best design, misses a goal; widen the bounds, or allow more --evaluations"
+        complain(ModelWarning(message, Origin(args.output)))
+    return 0 if best.goals_met else FOUND_SOMETHING
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="necpy optimize",
+        description="Tune a deck's symbols (SY) to meet limits over its band, then improve one figure.",
+        epilog="example: necpy optimize yagi.nec --vary driven=0.9:1.1 --max-swr 1.5 -o better.nec",
+    )
+    add = parser.add_argument
+    add("deck", metavar="DECK")
+    add(
+        "--vary",
+        metavar="NAME=LOW:HIGH",
+        type=named(_bounds),
+        action="append",
+        required=True,
+        help="may be repeated",
+    )
+    add("-o", "--output", metavar="FILE", required=True, help="the deck with the best values so far")
+    add("--max-swr", metavar="SWR", type=float, help="a limit")
+    add("--min-gain", metavar="DBI", type=float, help="a limit")
+    add("--min-front-to-back", metavar="DB", type=float, help="a limit")
+    add("--improve", choices=("gain", "front-to-back", "swr"), default="gain", help="(default: gain)")
+    add("--evaluations", metavar="N", type=int, default=3000, help="solve at most N designs (default: 3000)")
+    add("--seed", metavar="N", type=int, default=0, help="another seed gives another search (default: 0)")
+    add_study_options(parser)
+    return parser
+
+
+def _bounds(text: str) -> tuple[float, ...]:
+    if len(limits := numbers(text, ":")) != 2:
+        raise ArgumentTypeError(f"{text!r} is not LOW:HIGH, such as 0.9:1.1")
+    return tuple(limits)

@@ -1,0 +1,76 @@
+"""`necpy sweep`: solve a deck over ranges of its symbols, and write a table."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from necpy.cli.options import STANDARD_STREAM, read_deck
+from necpy.cli.studies import add_study_options, by_name, measuring, named, series
+from necpy.errors import NecError, Origin
+from necpy.files import replacing
+from necpy.study.sweeping import table
+from necpy.study.sweeping.plan import Plan
+
+
+def main(argv: list[str]) -> int:
+    args = _parser().parse_args(argv)
+    deck = read_deck(args.deck, args)
+    plan = Plan(deck, by_name(args.vary), symbols=None, figures=args.figures, measure=None, **measuring(args))
+    progress = _progress_file(args)
+    with plan.store(progress) as store:
+        if args.resume:
+            print(f"necpy: {len(store)} of {plan.points.size} points are done already", file=sys.stderr)
+        solved = plan.run(store, args.threads, args.scheduler, progress=sys.stderr.isatty())
+        rows = table.rows(plan.points, plan.figures, store.__getitem__)
+        if args.output == STANDARD_STREAM:
+            table.write_csv(sys.stdout, rows)
+        else:
+            with replacing(args.output) as file:
+                table.write_csv(file, rows)
+    if progress:
+        progress.unlink()
+    if not solved:
+        raise NecError("every point failed; see the table's error column", Origin(deck.name))
+    return 0
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="necpy sweep",
+        description="Solve a deck at every combination of some values of its symbols (SY), on all cores.",
+        epilog="example: necpy sweep yagi.nec --vary driven=0.96:1.02:13 --vary radius=2mm,3mm -o out.csv",
+    )
+    add = parser.add_argument
+    add("deck", metavar="DECK")
+    add(
+        "--vary",
+        metavar="NAME=VALUES",
+        type=named(series),
+        action="append",
+        required=True,
+        help="START:STOP:COUNT or a,b,c; may be repeated",
+    )
+    add("-o", "--output", metavar="FILE", default=STANDARD_STREAM, help="the CSV (default: standard output)")
+    add("--resume", action="store_true", help="go on from the points saved in FILE.progress")
+    add("--figures", metavar="A,B", type=lambda text: text.split(","), help="only these columns of figures")
+    add_study_options(parser)
+    return parser
+
+
+def _progress_file(args: Namespace) -> Path | None:
+    """Beside the table, unless that goes to a stream."""
+    output = Path(args.output)
+    if output.is_dir() or (output.exists() and Path(args.deck).exists() and output.samefile(args.deck)):
+        raise NecError("the table cannot take the place of this; name another file", Origin(args.output))
+    is_device = output.parent == Path("/dev") or (output.exists() and not output.is_file())
+    if args.output == STANDARD_STREAM or is_device:
+        if args.resume:
+            raise NecError("only a sweep into a file can be resumed; name it with -o")
+        return None
+    progress = Path(f"{output}.progress")
+    if progress.exists() and not args.resume:
+        message = "this holds the points of an unfinished sweep; add --resume, or delete it to start again"
+        raise NecError(message, Origin(str(progress)))
+    return progress

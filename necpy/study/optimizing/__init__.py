@@ -1,0 +1,211 @@
+"""Tune a design toward goals, by differential evolution."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import inf, isfinite
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from tqdm.auto import tqdm
+
+from necpy.arrays import Floats
+from necpy.deck import Deck
+from necpy.errors import ModelWarning, NecError
+from necpy.files import replacing
+from necpy.model import arguments
+from necpy.model.antenna import Model
+from necpy.study.optimizing.goals import FIGURES, Goals, Standing, goals_of
+from necpy.study.sweeping.bench import Bench, Reading, Source
+from necpy.study.sweeping.crews import Crew, crew_for
+from necpy.study.sweeping.dispatch import readings
+from necpy.study.sweeping.gauges import gauges
+from necpy.study.sweeping.points import Point
+
+__all__ = ["Optimum", "optimize"]
+
+_DIGITS = 6  # of the range of a symbol: candidates are rounded, so the deck holds just what was solved
+_MEMBERS_PER_SYMBOL = 4
+_FEWEST_MEMBERS = 16
+_FAILED = 1e9
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The best design found. Its figures are the worst over the band."""
+
+    symbols: dict[str, float]
+    swr: float
+    gain_dbi: float
+    front_to_back_db: float
+    goals_met: bool
+    evaluations: int
+    interrupted: bool
+    design: Deck | Model = field(repr=False)
+
+
+def optimize(
+    source: Source,
+    bounds: Mapping[str, tuple[float, float]],
+    *,
+    max_swr: float | None = None,
+    min_gain_dbi: float | None = None,
+    min_front_to_back_db: float | None = None,
+    improve: Literal["gain", "front_to_back", "swr"] = "gain",
+    symbols: Mapping[str, Any] | None = None,
+    frequency_mhz: arguments.Numbers | None = None,
+    toward: tuple[float, float] | None = None,
+    reference: complex | None = None,
+    feed: int = 0,
+    evaluations: int = 3000,
+    seed: int = 0,
+    output: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool = False,
+) -> Optimum:
+    """Find values within `bounds` that meet the limits at every frequency, and then `improve` one figure.
+
+    At most `evaluations` designs are solved, and a `seed` gives the same answer with any workers. The
+    best so far is kept in the deck `output`, and Ctrl-C returns it. The other options are `sweep`'s.
+    """
+    goals = goals_of(max_swr, min_gain_dbi, min_front_to_back_db, improve)
+    bench = Bench(source, symbols, frequency_mhz, gauges(FIGURES, None, toward, reference, feed))
+    box = _box(bounds)
+    bench.require_names(box.names)
+    budget, seed = arguments.count("evaluations", evaluations), arguments.index("seed", seed)
+    start = box.start(bench.defaults())
+    with (
+        crew_for(bench, box.point(start), workers, executor) as crew,
+        tqdm(total=budget, unit="design", leave=False, disable=not progress) as bar,
+    ):
+        search = _Search(crew, box, goals, budget, output, bar)
+        interrupted = False
+        try:
+            search.run(start, seed)
+        except KeyboardInterrupt:
+            if search.best is None:
+                raise
+            interrupted = True
+    if search.best is None:
+        raise NecError(f"no design within the bounds could be solved ({search.failure})")
+    point, reading, standing = search.best
+    for doubt in reading.warnings:
+        warnings.warn(ModelWarning(f"the best design is in doubt ({doubt})"), stacklevel=2)
+    return Optimum(point, *standing, goals.met_by(standing), search.spent, interrupted, bench.design(point))
+
+
+class _Box(NamedTuple):
+    names: list[str]
+    low: Floats
+    high: Floats
+
+    def start(self, defaults: Mapping[str, float]) -> Floats:
+        """The design as it stands, brought within the bounds."""
+        middles = zip(self.names, (self.low + self.high) / 2, strict=True)
+        return np.clip([defaults.get(name.lower(), middle) for name, middle in middles], self.low, self.high)
+
+    def point(self, values: Floats) -> Point:
+        places = _DIGITS - np.ceil(np.log10(self.high - self.low)).astype(int)
+        rounded = np.clip([*map(round, values.tolist(), places.tolist())], self.low, self.high)
+        return dict(zip(self.names, rounded.tolist(), strict=True))
+
+
+def _box(bounds: Mapping[str, tuple[float, float]]) -> _Box:
+    if not isinstance(bounds, Mapping) or not bounds:
+        raise NecError("there is nothing to vary; give bounds, such as {'height': (5, 10)}")
+    for name, limits in bounds.items():
+        values = arguments.numbers(f"the bounds of {name}", limits)
+        if len(values) != 2 or not values[0] < values[1]:
+            raise arguments.refusal(f"the bounds of {name}", "a lower and a higher number", limits)
+    return _Box(list(bounds), *np.array(list(bounds.values()), dtype=float).T)
+
+
+class _Search:
+    """Scores each generation of candidates in parallel, and keeps the best."""
+
+    def __init__(
+        self,
+        crew: Crew,
+        box: _Box,
+        goals: Goals,
+        budget: int,
+        output: str | os.PathLike[str] | None,
+        bar: Any,
+    ) -> None:
+        self._crew, self._box, self._goals, self._budget = crew, box, goals, budget
+        self._output, self._bar = output, bar
+        self.best: tuple[Point, Reading, Standing] | None = None
+        self.spent, self.failure = 0, ""
+        self._best_rank = (True, inf)
+        self._doubts_allowed: float = inf
+
+    def run(self, start: Floats, seed: int) -> None:
+        from scipy.optimize import differential_evolution
+        from scipy.stats.qmc import LatinHypercube
+
+        self._costs(start[:, None])
+        self._doubts_allowed = len(self.best[1].warnings) if self.best else 0
+        box, random = self._box, np.random.default_rng(seed)
+        members = max(_FEWEST_MEMBERS, _MEMBERS_PER_SYMBOL * len(start))
+        population = box.low + LatinHypercube(len(start), rng=random).random(members) * (box.high - box.low)
+        population[0] = start
+        differential_evolution(
+            self._costs,
+            list(zip(box.low, box.high, strict=True)),
+            strategy="best1bin",
+            recombination=0.9,
+            init=population,
+            maxiter=self._budget // members,
+            tol=0,
+            atol=1e-4,
+            rng=random,
+            polish=False,
+            vectorized=True,
+            updating="deferred",
+        )
+
+    def _costs(self, candidates: Floats) -> Floats:
+        """`candidates` is (symbols, members). Those beyond the budget are not solved."""
+        points = [self._box.point(values) for values in candidates.T[: self._budget - self.spent]]
+        found: dict[int, Reading] = {}
+        costs, before = np.full(candidates.shape[1], _FAILED), self.best
+        try:
+            for batch in readings(self._crew, enumerate(points), len(points)):
+                found |= batch
+                self._bar.update(len(batch))
+        finally:
+            # In order, so that a tie never depends on which worker was quicker.
+            for number in sorted(found):
+                costs[number] = self._consider(points[number], found[number])
+            if self.best and self.best is not before:
+                self._announce(self.best[0], self.best[2])
+        return costs
+
+    def _consider(self, point: Point, reading: Reading) -> float:
+        self.spent += 1
+        standing = None if reading.error else Standing.over_band(reading.values[:, 1:])
+        if standing is None or not isfinite(cost := self._goals.cost(standing)):
+            self.failure = self.failure or reading.error or "it has no feed that takes in power"
+            return _FAILED
+        # A model that breaks NEC's rules can show any gain at all, and a search would make straight for it.
+        doubtful = len(reading.warnings) > self._doubts_allowed
+        cost += 1e3 * doubtful
+        if (rank := (doubtful or self._goals.shortfall_db(standing) > 0, cost)) < self._best_rank:
+            self.best, self._best_rank = (point, reading, standing), rank
+        return cost
+
+    def _announce(self, point: Point, standing: Standing) -> None:
+        self._bar.set_postfix_str(str(standing), refresh=False)
+        if self._output is not None:
+            bench = self._crew.bench
+            text = (
+                bench.source.text_with(point)
+                if isinstance(bench.source, Deck)
+                else bench.design(point).to_nec2()
+            )
+            with replacing(self._output) as file:
+                file.write(text)

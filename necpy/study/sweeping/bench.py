@@ -1,0 +1,170 @@
+"""Build, solve and measure the design at one point. A bench travels to the workers."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import pickle
+import threading
+from collections.abc import Callable, Collection, Mapping
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from necpy import doubts
+from necpy.api import load
+from necpy.arrays import Floats
+from necpy.deck import Deck
+from necpy.errors import NecError
+from necpy.model import arguments
+from necpy.model.antenna import Model
+from necpy.model.job import Job, Run, Stage
+from necpy.model.requests import PatternRequest
+from necpy.result import Result
+from necpy.solver.jobs import solve
+from necpy.solver.reuse import FillCache
+from necpy.study.sweeping.gauges import Gauge
+from necpy.study.sweeping.points import Point
+
+Source: TypeAlias = str | os.PathLike[str] | Deck | Callable[..., Model | Deck]
+
+
+class Reading(NamedTuple):
+    """What was found at one point."""
+
+    values: Floats = np.empty((0, 1))  # (solutions, 1 + figures): the frequency, then each figure
+    warnings: tuple[str, ...] = ()
+    error: str = ""
+
+
+class Bench:
+    """A deck with symbols, or a function that makes models, and what to read from each design."""
+
+    def __init__(
+        self,
+        source: Source,
+        symbols: Mapping[str, Any] | None,
+        frequency_mhz: arguments.Numbers | None,
+        gauges: dict[str, Gauge],
+        *,
+        keep_fields: bool = False,
+    ) -> None:
+        if not callable(source) and not isinstance(source, str | os.PathLike | Deck):
+            raise NecError(
+                f"a {type(source).__name__} has nothing to vary; give a deck, or a function that makes Models"
+            )
+        self.source: Any = source if callable(source) else load(source, symbols=symbols)
+        self.fixed = dict(symbols or {})
+        self.frequency_mhz = None if frequency_mhz is None else arguments.frequencies(frequency_mhz)
+        self.gauges, self.keep_fields = gauges, keep_fields
+        self._local = threading.local()
+
+    def require_names(self, names: Collection[str]) -> None:
+        """Refuse at once what would fail at every point."""
+        if isinstance(self.source, Deck):
+            if len({name.lower() for name in names}) < len(names):
+                raise NecError("a symbol is named twice, as letter case does not count; name it once")
+            known = {name.lower() for name in self.source.symbols}
+            self.source.with_symbols({name: 1.0 for name in names if name.lower() not in known})
+            return
+        try:
+            inspect.signature(self.source).bind(**dict.fromkeys([*self.fixed, *names]))
+        except TypeError as error:
+            raise NecError(f"the function cannot be called with {', '.join(names)}: {error}") from None
+
+    def defaults(self) -> dict[str, float]:
+        """The numbers that the design has if nothing is varied, by lower-case name."""
+        if isinstance(self.source, Deck):
+            values = self.source.symbols
+        else:
+            parameters = inspect.signature(self.source).parameters
+            values = {**{name: parameter.default for name, parameter in parameters.items()}, **self.fixed}
+        return {name.lower(): value for name, value in values.items() if isinstance(value, int | float)}
+
+    def design(self, point: Point) -> Deck | Model:
+        if isinstance(self.source, Deck):
+            return self.source.with_symbols(point)
+        design = self.source(**{**self.fixed, **point})
+        if not isinstance(design, Model | Deck):
+            raise NecError(f"the function returned {type(design).__name__}; make it return a Model")
+        if isinstance(design, Model) and self.frequency_mhz is not None:
+            return design.replace(frequency_mhz=self.frequency_mhz)
+        return design
+
+    def preview(self, point: Point) -> Job | None:
+        """The first job at a point, unsolved; None if the point is a bad one."""
+        try:
+            return self._trimmed(self.design(point).jobs[0])
+        except Exception:
+            return None
+
+    def read(self, point: Point) -> Reading:
+        """Never raises: whatever goes wrong, in the caller's code too, is the point's own error."""
+        try:
+            return self._read(self.design(point).jobs)
+        except NecError as error:
+            return Reading(error=" ".join(str(error).splitlines()))
+        except Exception as error:
+            return Reading(error=f"{type(error).__name__}: {error}")
+
+    def _read(self, asked: tuple[Job, ...]) -> Reading:
+        if not hasattr(self._local, "fills"):
+            self._local.fills = FillCache()
+        jobs = tuple(map(self._trimmed, asked))
+        result = Result(jobs, tuple(tuple(solve(job, fills=self._local.fills)) for job in jobs))
+        values = np.empty((len(result), 1 + len(self.gauges)))
+        values[:, 0] = result.frequency_mhz
+        for column, (name, gauge) in enumerate(self.gauges.items(), 1):
+            figure = np.asarray(gauge(result))
+            if figure.dtype.kind not in "biuf" or figure.size not in (1, len(result)):
+                raise NecError(f"{name} is {figure.dtype} {figure.shape}; measure one real number a solution")
+            values[:, column] = figure.ravel()
+        solutions = (step.solution for steps in result.outcomes for step in steps)
+        powers = doubts.power_doubts((one.run, one.frequency_mhz, one.power.input) for one in solutions)
+        found = (*(doubt for job in jobs for doubt in doubts.inspect(job)), *powers)
+        return Reading(values, tuple(map(str, found)))
+
+    def _trimmed(self, job: Job) -> Job:
+        """The job at the bench's frequencies, without the fields that nothing will look at."""
+        runs = job.runs
+        if not self.keep_fields:
+            runs = tuple(
+                run._replace(fields=_one_direction(run)) for run in runs if run.start != Stage.FIELDS
+            )
+        if self.frequency_mhz is not None:
+            band = self.frequency_mhz
+            runs = tuple(
+                run if run.start == Stage.FIELDS else run._replace(frequency_mhz=band, start=Stage.FREQUENCY)
+                for run in runs
+            )
+        return job._replace(runs=runs)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpacked, (self._packed,)
+
+    @cached_property
+    def _packed(self) -> bytes:
+        """Packed once, lambdas included. The random bytes keep one sweep's bench from serving another."""
+        import cloudpickle
+
+        state = {name: value for name, value in vars(self).items() if name != "_local"}
+        return cloudpickle.dumps((state, os.urandom(8)))
+
+
+@lru_cache(maxsize=1)
+def _unpacked(packed: bytes) -> Bench:
+    """A worker unpacks a bench once, and so keeps its fills from one chunk of points to the next."""
+    bench = object.__new__(Bench)
+    vars(bench).update(pickle.loads(packed)[0], _local=threading.local(), _packed=packed)
+    return bench
+
+
+def _one_direction(run: Run) -> tuple[PatternRequest, ...]:
+    """Gain uses a screen or a cliff as the run's first pattern does, so over those a token of it stays."""
+    if run.ground.screen is None and run.ground.cliff is None:
+        return ()
+    patterns = [field for field in run.fields if isinstance(field, PatternRequest)][:1]
+    return tuple(
+        PatternRequest(np.zeros(1), np.zeros(1), screen=one.screen, cliff=one.cliff) for one in patterns
+    )

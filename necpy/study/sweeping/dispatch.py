@@ -1,0 +1,66 @@
+"""Hand points out in chunks, a few at a time, and gather the readings as they come."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from itertools import islice
+
+from necpy.study.sweeping.bench import Reading
+from necpy.study.sweeping.crews import Batch, Chunk, Crew, trouble
+from necpy.study.sweeping.points import Point
+
+CHUNK_SECONDS = 0.25
+"""Long beside the cost of sending a chunk, and short beside what anyone minds losing."""
+
+_FATAL = Reading(error="the worker died on this point, perhaps for lack of memory")
+
+
+def readings(crew: Crew, points: Iterable[tuple[int, Point]], count: int) -> Generator[Batch, None, None]:
+    """Read `count` numbered points, in any order. Only those in hand are held in memory."""
+    queue = iter(points)
+    while count and not crew.ready():
+        number, point = next(queue)
+        yield {number: crew.bench.read(point)}
+        count -= 1
+    yield from _shared_out(crew, queue, count)
+
+
+def _shared_out(crew: Crew, queue: Iterator[tuple[int, Point]], left: int) -> Iterator[Batch]:
+    pending: dict[Future[tuple[Batch, float]], Chunk] = {}
+    suspects: Chunk = []
+    window = 2 * crew.size
+    try:
+        while left or pending:
+            while left and len(pending) < window and not suspects:
+                # Chunks shrink toward the end, so that the workers finish together.
+                size = max(1, min(int(CHUNK_SECONDS / crew.seconds_per_point), left // window))
+                chunk = list(islice(queue, size))
+                pending[crew.submit(chunk)] = chunk
+                left -= size
+            for future in wait(pending, return_when=FIRST_COMPLETED).done:
+                chunk = pending.pop(future)
+                if (batch := _collected(crew, future)) is None:
+                    suspects += chunk
+                else:
+                    yield batch
+            # Points that were in hand when a worker died go again alone, to find any that is to blame.
+            while suspects and not pending:
+                number, point = suspects.pop()
+                yield _collected(crew, crew.submit([(number, point)])) or {number: _FATAL}
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _collected(crew: Crew, future: Future[tuple[Batch, float]]) -> Batch | None:
+    """None if the worker died."""
+    try:
+        batch, seconds = future.result()
+    except Exception as error:
+        if crew.died(error):
+            return None
+        raise trouble(error) from error
+    # A point that fails at once says little about the next, so the estimate falls only by steps.
+    crew.seconds_per_point = max(seconds, crew.seconds_per_point / 4, 1e-5)
+    return batch

@@ -1,0 +1,125 @@
+"""What a sweep returns."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from necpy.arrays import Floats
+from necpy.extras import require
+from necpy.files import replacing
+from necpy.study.sweeping import table
+from necpy.study.sweeping.bench import Reading
+from necpy.study.sweeping.points import Points
+
+Array: TypeAlias = np.ndarray[Any, Any]
+
+
+class Sweep:
+    """Labelled arrays. `sweep[name]` is (frequencies, *axes), for a figure, a symbol or "frequency_mhz".
+
+    A grid has an axis for each symbol, and a list of points the one axis "point". The figures of a
+    point that failed are NaN.
+    """
+
+    def __init__(self, points: Points, figures: Sequence[str], readings: Sequence[Reading]) -> None:
+        self._points, self._readings = points, readings
+        self.symbols = tuple(points.values)
+        self.figures = tuple(figures)
+
+    @staticmethod
+    def read_csv(path: str | os.PathLike[str]) -> Sweep:
+        """Read what `necpy sweep` or `to_csv` wrote."""
+        return Sweep(*table.read_csv(path))
+
+    @cached_property
+    def axes(self) -> dict[str, Array]:
+        """The values along each axis after the first."""
+        if not self._points.on_grid:
+            return {"point": np.arange(self._points.size)}
+        return {name: _array(values) for name, values in self._points.values.items()}
+
+    @cached_property
+    def frequency_mhz(self) -> Floats:
+        """(frequencies,); NaN where the points differ, for which see `sweep["frequency_mhz"]`."""
+        return table.shared_frequencies(self._readings)
+
+    @cached_property
+    def errors(self) -> Array:
+        """(*axes): why each point failed, or ""."""
+        return _objects([reading.error for reading in self._readings]).reshape(self._points.shape)
+
+    @cached_property
+    def warnings(self) -> Array:
+        """(*axes): each point's reasons for doubt, as a tuple of strings."""
+        return _objects([reading.warnings for reading in self._readings]).reshape(self._points.shape)
+
+    def __getitem__(self, name: str) -> Array:
+        measured = (table.FREQUENCY, *self.figures)
+        if name in measured:
+            return self._values[measured.index(name)]
+        if name not in self.symbols:
+            raise KeyError(f"there is no {name!r}; the sweep has {', '.join((*self.symbols, *measured))}")
+        along = [-1 if axis == name or not self._points.on_grid else 1 for axis in self.axes]
+        return np.broadcast_to(_array(self._points.values[name]).reshape(along), self._values.shape[1:])
+
+    def __repr__(self) -> str:
+        sizes = {table.FREQUENCY: self.frequency_mhz, **self.axes}
+        shape = " × ".join(f"{len(values)} {name}" for name, values in sizes.items())
+        failed = np.count_nonzero(self.errors)
+        return f"<Sweep: {shape}{f', {failed} failed' if failed else ''}; {', '.join(self.figures)}>"
+
+    def to_csv(self, path: str | os.PathLike[str]) -> None:
+        """Write a row for each point and frequency."""
+        with replacing(path) as file:
+            table.write_csv(file, self._rows())
+
+    def to_dataframe(self) -> Any:
+        """The table of `to_csv`, as a pandas DataFrame."""
+        header, *rows = self._rows()
+        return require("pandas", "tables").DataFrame(rows, columns=header)
+
+    def to_xarray(self) -> Any:
+        """An xarray Dataset. If the points differ in frequency, its first dimension is "solution"."""
+        shared = not np.isnan(self.frequency_mhz).any()
+        dimensions = (table.FREQUENCY if shared else "solution", *self.axes)
+        coordinates: dict[str, Any] = {
+            table.FREQUENCY: self.frequency_mhz if shared else (dimensions, self[table.FREQUENCY]),
+            **self.axes,
+        }
+        if not self._points.on_grid:
+            coordinates |= {name: ("point", _array(values)) for name, values in self._points.values.items()}
+        variables = {name: (dimensions, self[name]) for name in self.figures}
+        variables["error"] = (dimensions[1:], self.errors.astype(str))
+        return require("xarray", "tables").Dataset(variables, coordinates)
+
+    def _rows(self) -> Iterator[list[Any]]:
+        return table.rows(self._points, self.figures, self._readings.__getitem__)
+
+    @cached_property
+    def _values(self) -> Floats:
+        """(1 + figures, frequencies, *axes)."""
+        values = np.full((1 + len(self.figures), len(self.frequency_mhz), self._points.size), np.nan)
+        for number, reading in enumerate(self._readings):
+            if reading.error:
+                values[0, :, number] = self.frequency_mhz
+            else:
+                values[:, : len(reading.values), number] = reading.values.T
+        values.flags.writeable = False
+        return values.reshape(*values.shape[:2], *self._points.shape)
+
+
+def _array(values: list[Any]) -> Array:
+    return (
+        np.array(values)
+        if all(isinstance(each, int | float | complex) for each in values)
+        else _objects(values)
+    )
+
+
+def _objects(values: Sequence[Any]) -> Array:
+    return np.fromiter(values, dtype=object, count=len(values))

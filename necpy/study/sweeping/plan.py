@@ -1,0 +1,135 @@
+"""A sweep that has been checked and is ready to run."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
+from typing import Any, TypeAlias
+
+import numpy as np
+from tqdm.auto import tqdm
+
+from necpy.arrays import Floats
+from necpy.deck import Deck
+from necpy.errors import ModelWarning, NecError
+from necpy.model import arguments
+from necpy.model.job import Job
+from necpy.study.sweeping.bench import Bench, Reading, Source
+from necpy.study.sweeping.crews import crew_for
+from necpy.study.sweeping.dispatch import readings
+from necpy.study.sweeping.gauges import Gauge, gauges
+from necpy.study.sweeping.journal import Journal, journal
+from necpy.study.sweeping.points import Vary, points_of
+from necpy.study.sweeping.table import FREQUENCY, NOTES
+
+Store: TypeAlias = dict[int, Reading] | Journal
+
+
+class Plan:
+    """The options are those of `sweep`."""
+
+    def __init__(
+        self,
+        source: Source,
+        vary: Vary,
+        *,
+        symbols: Mapping[str, Any] | None,
+        frequency_mhz: arguments.Numbers | None,
+        toward: tuple[float, float] | None,
+        reference: complex | None,
+        feed: int,
+        figures: Iterable[str] | None,
+        measure: Mapping[str, Gauge] | None,
+    ) -> None:
+        chosen = gauges(figures, measure, toward, reference, feed)
+        self.bench = Bench(source, symbols, frequency_mhz, chosen, keep_fields=bool(measure))
+        self.points, self.figures = points_of(vary), tuple(chosen)
+        self._aim = None if toward is None else [*map(float, toward)], reference and complex(reference), feed
+        columns = [*self.points.values, FREQUENCY, *self.figures, *NOTES]
+        if twice := [name for name in columns if columns.count(name) > 1]:
+            raise NecError(f"the table has a column {twice[0]!r} of its own; use another name")
+        self.bench.require_names(self.points.values)
+        if isinstance(self.bench.source, Deck):
+            for name, values in self.points.values.items():
+                arguments.numbers(name, values)
+            for doubt in self.bench.source.warnings:
+                warnings.warn(doubt, stacklevel=3)
+
+    def run(self, store: Store, workers: int | None, executor: Any, *, progress: bool) -> int:
+        """Read into `store` the points that it lacks. Returns how many of them all did not fail."""
+        size, done = self.points.size, len(store)
+        numbers = self.points.numbers(fastest=self._names_that_keep_the_fill())
+        wanted = ((number, self.points.at(number)) for number in numbers if number not in store)
+        with (
+            crew_for(self.bench, self.points.at(0), workers, executor) as crew,
+            tqdm(total=size, initial=done, unit="point", leave=False, disable=not progress) as bar,
+            closing(readings(crew, wanted, size - done)) as batches,
+        ):
+            for batch in batches:
+                store.update(batch)
+                bar.update(len(batch))
+        return size - self._warn(store)["failed"]
+
+    def store(self, path: str | os.PathLike[str] | None) -> AbstractContextManager[Store]:
+        """The progress file at a path; without one, memory."""
+        if path is None:
+            return nullcontext({})
+        bench, band = self.bench, self.bench.frequency_mhz
+        if isinstance(bench.source, Deck):
+            source = {"deck": (bench.source.text, sorted(bench.source.symbols.items()))}
+        else:
+            source = {"function": self._function_identity()}
+        options = self.figures, self._aim, None if band is None else band.tolist()
+        facts = {**source, "grid": tuple(self.points), "options": options}
+        digests = {name: hashlib.sha256(ascii(fact).encode()).hexdigest() for name, fact in facts.items()}
+        return journal(path, digests, self.points.size, len(self.figures))
+
+    def _warn(self, store: Store) -> dict[str, int]:
+        """One warning for all the points that failed, and one for all that are in doubt."""
+        counts = {"failed": 0, "are in doubt": 0}
+        firsts: dict[str, tuple[int, str]] = {}
+        for number in range(self.points.size):
+            _, doubts, error = store[number]
+            if error or doubts:
+                counts[kind := "failed" if error else "are in doubt"] += 1
+                firsts.setdefault(kind, (number, error or doubts[0]))
+        for kind, (number, reason) in firsts.items():
+            where = ", ".join(f"{name}={value}" for name, value in self.points.at(number).items())
+            message = f"{counts[kind]} of {self.points.size} points {kind}, first {where} ({reason})"
+            warnings.warn(ModelWarning(message), stacklevel=4)
+        return counts
+
+    def _function_identity(self) -> tuple[Any, ...]:
+        """Its text, and the first model that it makes: that shows a change in what it calls, too."""
+        text = deck = None
+        with suppress(OSError, TypeError):
+            text = inspect.getsource(self.bench.source)
+        with suppress(Exception):
+            deck = self.bench.design(self.points.at(0)).to_nec2()
+        return text, deck, sorted(self.bench.fixed.items())
+
+    def _names_that_keep_the_fill(self) -> list[str]:
+        """Those, such as a load's value, that change neither geometry nor ground nor frequencies."""
+        if len(self.points.shape) < 2:
+            return []
+        first = self.points.at(0)
+        base = self.bench.preview(first)
+        ends = {
+            name: self.bench.preview({**first, name: each[-1]}) for name, each in self.points.values.items()
+        }
+        return [name for name, job in ends.items() if base and job and _same_fill(base, job)]
+
+
+def _same_fill(first: Job, second: Job) -> bool:
+    def numbers(job: Job) -> Floats:
+        segments, bands = job.structure.segments, (run.frequency_mhz for run in job.runs)
+        return np.concatenate(
+            [segments.ends, segments.radius, job.structure.patches.centre, *bands], axis=None
+        )
+
+    same_ground = [run.ground for run in first.runs] == [run.ground for run in second.runs]
+    return same_ground and np.array_equal(numbers(first), numbers(second))

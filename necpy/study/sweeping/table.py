@@ -1,0 +1,106 @@
+"""A sweep as CSV: a row for each point and frequency."""
+
+from __future__ import annotations
+
+import csv
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby, product
+from math import isnan
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from necpy.arrays import Floats
+from necpy.errors import NecError, Origin
+from necpy.study.sweeping.bench import Reading
+from necpy.study.sweeping.points import Points
+
+FREQUENCY = "frequency_mhz"
+NOTES = ("warning", "error")
+"""The last two columns."""
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+_BETWEEN_WARNINGS = " | "
+
+
+def shared_frequencies(readings: Iterable[Reading]) -> Floats:
+    """The frequency of each row, where the points that have that row agree; NaN where they do not."""
+    shared: list[float] = []
+    for reading in readings:
+        own = reading.values[:, 0].tolist()
+        if own != shared[: len(own)]:
+            agreed = [ours if ours == theirs else np.nan for ours, theirs in zip(shared, own, strict=False)]
+            shared = agreed + shared[len(own) :] + own[len(shared) :]
+    return np.array(shared or [np.nan])
+
+
+def rows(points: Points, figures: Sequence[str], reading_at: Callable[[int], Reading]) -> Iterator[list[Any]]:
+    """The header, then the rows. A failed point has its rows too, with NaN for its figures."""
+    yield [*points.values, FREQUENCY, *figures, *NOTES]
+    frequencies = shared_frequencies(map(reading_at, range(points.size)))
+    blank = [[frequency, *[np.nan] * len(figures)] for frequency in frequencies.tolist()]
+    for number in range(points.size):
+        values, warnings, error = reading_at(number)
+        symbols, notes = points.at(number).values(), (_BETWEEN_WARNINGS.join(warnings), error)
+        yield from ([*symbols, *row, *notes] for row in values.tolist() or blank)
+
+
+def write_csv(file: IO[str], table: Iterable[list[Any]]) -> None:
+    csv.writer(file, lineterminator="\n").writerows(map(_cell, row) for row in table)
+
+
+def read_csv(path: str | os.PathLike[str]) -> tuple[Points, list[str], list[Reading]]:
+    try:
+        with Path(path).open(encoding="utf-8-sig", newline="") as file:
+            header, *body = filter(None, csv.reader(file))
+        first = header.index(FREQUENCY)
+        if (
+            not (first and body)
+            or tuple(header[-2:]) != NOTES
+            or any(len(row) != len(header) for row in body)
+        ):
+            raise ValueError(header)
+        groups = [(key, list(group)) for key, group in groupby(body, lambda row: row[:first])]
+        readings = [_reading(group, first) for _, group in groups]
+    except OSError as error:
+        raise NecError(
+            f"cannot read this file ({error.strerror}); check its name", Origin(str(path))
+        ) from None
+    except (ValueError, csv.Error):
+        raise NecError(
+            "this is not a sweep's table; make one with `necpy sweep`", Origin(str(path))
+        ) from None
+    symbols = [tuple(map(_value, key)) for key, _ in groups]
+    return _points(header[:first], symbols), header[first + 1 : -2], readings
+
+
+def _cell(value: Any) -> Any:
+    """NaN is an empty cell, and a spreadsheet never takes text for a formula."""
+    if isinstance(value, int | float):
+        return "" if isnan(value) else value
+    text = str(value)
+    return "'" + text if text.startswith(_FORMULA_STARTS) else text
+
+
+def _value(cell: str) -> Any:
+    try:
+        return float(cell)
+    except ValueError:
+        return cell.removeprefix("'")
+
+
+def _reading(group: list[list[str]], first: int) -> Reading:
+    warning, error = (cell.removeprefix("'") for cell in group[0][-2:])
+    if error:
+        return Reading(error=error)
+    values = np.array([[float(cell or "nan") for cell in row[first:-2]] for row in group])
+    return Reading(values, tuple(warning.split(_BETWEEN_WARNINGS)) if warning else ())
+
+
+def _points(names: list[str], symbols: list[tuple[Any, ...]]) -> Points:
+    columns = dict(zip(names, map(list, zip(*symbols, strict=True)), strict=True))
+    grid = Points({name: list(dict.fromkeys(column)) for name, column in columns.items()}, on_grid=True)
+    on_grid = grid.size == len(symbols) and list(product(*grid.values.values())) == symbols
+    return grid if on_grid else Points(columns, on_grid=False)
