@@ -112,11 +112,14 @@ def headline(solutions: Sequence[Solution], warnings: int) -> str:
     band = f"at {low:g} MHz" if low == high else f"from {low:g} to {high:g} MHz"
     parts = [f"{_count(len(solutions), 'solution')} {band}", _count(len(first.structure.segments), "segment")]
     if len(solutions) == len(first.impedance) == 1:
-        ohms = first.impedance[0]
-        parts.append(f"{ohms.real:.4g} {'-' if ohms.imag < 0 else '+'} j{abs(ohms.imag):.4g} ohm")
+        parts.append(f"{impedance_text(first.impedance[0])} ohm")
     else:
         parts.append(_count(len(first.impedance), "feed"))
     return ", ".join([*parts, _count(warnings, "warning")] if warnings else parts)
+
+
+def impedance_text(ohms: complex) -> str:
+    return f"{_ohms(ohms.real)} {'-' if ohms.imag < 0 else '+'} j{_ohms(abs(ohms.imag))}"
 
 
 def summary_html(solutions: Sequence[Solution], references: Floats, warnings: Sequence[ModelWarning]) -> str:

@@ -53,7 +53,7 @@ def test_a_plane_wave_after_a_source_starts_a_new_table():
 
 
 def test_repr():
-    assert repr(sample("dipole")) == "<Result: 1 solution at 300 MHz, 9 segments, 74.01 + j9.756 ohm>"
+    assert repr(sample("dipole")) == "<Result: 1 solution at 300 MHz, 9 segments, 74.01 + j9.76 ohm>"
     assert repr(dipole_row(2)) == "<Result: 3 solutions from 280 to 320 MHz, 14 segments, 2 feeds>"
 
 

@@ -1,0 +1,180 @@
+"""Figures against frequency, and the Smith chart. Each draws a curve for each setup."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.patches import Circle
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from necpy.arrays import Complexes, Floats, Integers
+from necpy.errors import NecError
+from necpy.figures import matching
+from necpy.plot import canvas
+from necpy.plot.canvas import Axes
+from necpy.plot.sources import Source, subject
+from necpy.plot.views import Subject, View
+from necpy.result import arguments
+
+_SMITH_RINGS = 0.2, 0.5, 1, 2, 5
+
+
+def impedance(source: Source, *, feed: int = 0, ax: Axes | None = None) -> Axes:
+    """Resistance and reactance at a feed."""
+    drawn = subject(source)
+    ohms, ax = _feed(drawn, feed), canvas.axes(ax)
+    ax.axhline(0, color="0.55", linewidth=0.8)
+    _curves(ax, drawn, {"R": ohms.real, "X": ohms.imag})
+    canvas.title(ax, "Impedance" + _which(drawn, feed))
+    return _against_frequency(ax, drawn, "Impedance (Ω)")
+
+
+def swr(source: Source, *, reference: float | None = None, feed: int = 0, ax: Axes | None = None) -> Axes:
+    """SWR at a feed, against `reference` ohms or the deck's."""
+    drawn = subject(source).against(reference)
+    ohms = drawn.reference
+    ratio, ax = matching.swr(_feed(drawn, feed), ohms), canvas.axes(ax)
+    _curves(ax, drawn, {"": ratio})
+    canvas.swr_scale(ax)
+    canvas.title(ax, f"SWR against {ohms:g} Ω" + _which(drawn, feed))
+    return _against_frequency(ax, drawn, "SWR")
+
+
+def gain(
+    source: Source, *, theta_deg: float | None = None, phi_deg: float | None = None, ax: Axes | None = None
+) -> Axes:
+    """Gain toward a direction, or at its peak. With one feed, realized gain too."""
+    drawn = subject(source)
+    decibels, where = _toward(drawn, theta_deg, phi_deg, lambda view: view.gain_dbi)
+    curves = {"gain": decibels}
+    if drawn.impedance.shape[1] == 1:
+        accepted = 1 - np.abs(matching.reflection(drawn.impedance[:, 0], drawn.reference)) ** 2
+        with np.errstate(divide="ignore", invalid="ignore"):
+            curves[f"realized, {drawn.reference:g} Ω"] = decibels + 10 * np.log10(accepted)
+    ax = canvas.axes(ax)
+    _curves(ax, drawn, curves)
+    _at_least_a_decibel(ax)
+    quantity, unit = drawn.views[0].quantity, drawn.views[0].gain_unit
+    canvas.title(ax, f"{quantity} {where}")
+    return _against_frequency(ax, drawn, f"{quantity} ({unit})")
+
+
+def front_to_back(
+    source: Source, *, theta_deg: float | None = None, phi_deg: float | None = None, ax: Axes | None = None
+) -> Axes:
+    """The front-to-back ratio, with the front in a given direction or at the peak."""
+    drawn = subject(source)
+    decibels, where = _toward(drawn, theta_deg, phi_deg, lambda view: view.front_to_back_db)
+    ax = canvas.axes(ax)
+    _curves(ax, drawn, {"": decibels})
+    _at_least_a_decibel(ax)
+    canvas.title(ax, f"Front-to-back {where}")
+    return _against_frequency(ax, drawn, "Front-to-back (dB)")
+
+
+def smith(source: Source, *, reference: float | None = None, feed: int = 0, ax: Axes | None = None) -> Axes:
+    """A feed's impedance on a Smith chart, with the circle of SWR 2 dashed."""
+    drawn = subject(source).against(reference)
+    ohms = drawn.reference
+    reflection, ax = matching.reflection(_feed(drawn, feed), ohms), canvas.axes(ax)
+    if not ax.patches:
+        _smith_grid(ax, ohms)
+    for rows, label, colour in _setups(ax, drawn, reflection):
+        locus = reflection[rows]
+        ax.plot(locus.real, locus.imag, color=colour, label=label, **canvas.dots(len(rows)))
+        ends = {0: "o", -1: "s"} if len(rows) > 1 else {0: "o"}
+        for end, marker in ends.items():
+            named = "" if label else f"{drawn.frequency_mhz[rows[end]]:g} MHz"
+            ax.plot(
+                locus[end].real, locus[end].imag, marker, color=colour, markerfacecolor="white", label=named
+            )
+    canvas.title(ax, f"Smith chart, {ohms:g} Ω" + _which(drawn, feed))
+    canvas.legend_below(ax, 0.0)
+    return ax
+
+
+def _smith_grid(ax: Axes, ohms: float) -> None:
+    along = np.tan(np.linspace(0, np.pi / 2, 200))
+    text = {"fontsize": "x-small", "color": canvas.INK}
+    for ring in _SMITH_RINGS:
+        for normalized in (ring + 1j * along, along + 1j * ring):
+            arc = matching.reflection(normalized, 1.0)
+            ax.plot(arc.real, arc.imag, arc.real, -arc.imag, color=canvas.GRID, linewidth=0.7, zorder=0)
+        ax.text((ring - 1) / (ring + 1) - 0.01, 0.01, f"{ring * ohms:g}", ha="right", va="bottom", **text)
+        for sign, side in ("+", 1), ("−", -1):
+            rim = 1.13 * matching.reflection(side * 1j * ring, 1.0)
+            ax.text(rim.real, rim.imag, f"{sign}j{ring * ohms:g}", ha="center", va="center", **text)
+    ax.plot([-1, 1], [0, 0], color=canvas.GRID, linewidth=0.7, zorder=0)
+    ax.add_patch(Circle((0, 0), 1, fill=False, color="0.6"))
+    ax.add_patch(Circle((0, 0), 1 / 3, fill=False, color="0.55", linestyle="--", linewidth=0.8))
+    ax.set(aspect="equal", xlim=(-1.2, 1.2), ylim=(-1.15, 1.15))
+    ax.set_axis_off()
+
+
+def _feed(drawn: Subject, feed: int) -> Complexes:
+    feeds = drawn.impedance.shape[1]
+    if not feeds:
+        raise NecError("there is no impedance to plot; drive a segment with a source (EX)")
+    return drawn.impedance[:, arguments.index(feed, feeds, "feed")]
+
+
+def _which(drawn: Subject, feed: int) -> str:
+    feeds = drawn.impedance.shape[1]
+    return f", feed {feed}" if feeds > 1 else ""
+
+
+def _toward(
+    drawn: Subject,
+    theta_deg: float | None,
+    phi_deg: float | None,
+    figure: Callable[[View], Callable[[float, float], float]],
+) -> tuple[Floats, str]:
+    """A figure for each view that has a far field, and words for the direction."""
+    fixed = arguments.direction(theta_deg, phi_deg)
+    rows = np.concatenate(drawn.sweeps())
+    values = np.full(len(drawn.views), np.nan)
+    for row in [row for row in rows if drawn.views[row].radiates] or rows:
+        view = drawn.views[row]
+        values[row] = figure(view)(*(fixed or view.beam[1:]))
+    if np.isnan(values).all():
+        raise NecError(
+            "the listing's patterns do not have the directions that this needs; plot its deck instead"
+        )
+    return values, f"toward θ = {fixed[0]:g}°, φ = {fixed[1]:g}°" if fixed else "at the peak"
+
+
+def _setups(ax: Axes, drawn: Subject, values: Any) -> Iterator[tuple[Integers, str, str]]:
+    """Rows, label and colour of each setup that has values. Colours go on from the curves already there."""
+    sweeps = [rows[~np.isnan(values[rows])] for rows in drawn.sweeps()]
+    used = {line.get_color() for line in ax.lines}
+    colours = cycle(sorted(canvas.COLOURS, key=lambda colour: colour in used))
+    for number, rows in enumerate(sweeps):
+        if len(rows):
+            yield rows, f"setup {number}" if len(sweeps) > 1 else "", next(colours)
+
+
+def _curves(ax: Axes, drawn: Subject, curves: dict[str, Floats]) -> None:
+    for name, values in curves.items():
+        for rows, setup, colour in _setups(ax, drawn, values):
+            label = ", ".join(filter(None, (name, setup)))
+            ax.plot(
+                drawn.frequency_mhz[rows], values[rows], color=colour, label=label, **canvas.dots(len(rows))
+            )
+
+
+def _at_least_a_decibel(ax: Axes) -> None:
+    """A scale of hundredths would make a flat curve look steep."""
+    middle = ax.dataLim.intervaly.mean()
+    ax.update_datalim([(ax.dataLim.x0, middle - 0.5), (ax.dataLim.x0, middle + 0.5)])
+    ax.autoscale_view()
+
+
+def _against_frequency(ax: Axes, drawn: Subject, label: str) -> Axes:
+    if drawn.frequency_mhz.max() > 30 * drawn.frequency_mhz.min():
+        ax.set_xscale("log")
+        ax.xaxis.set(major_locator=LogLocator(subs=(1, 3)), minor_formatter=NullFormatter())
+        ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    return canvas.graph(ax, "Frequency (MHz)", label)

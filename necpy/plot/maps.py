@@ -1,0 +1,138 @@
+"""The near field, as a map or along a line."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LogNorm, Normalize
+
+from necpy.arrays import Floats
+from necpy.constants import LIGHT_SPEED
+from necpy.errors import NecError
+from necpy.plot import canvas
+from necpy.plot.canvas import Axes
+from necpy.plot.sources import Source, subject
+from necpy.plot.views import FieldKind, Geometry, View
+from necpy.solver.fields import NearField
+
+_LABELS = {"electric": "E (V/m, rms)", "magnetic": "H (A/m, rms)"}
+_SAMPLES = 140  # even, so that no row of points lies along a wire through the middle
+_DECADES = 3
+
+
+def near_field(
+    source: Source,
+    field: FieldKind | None = None,
+    *,
+    plane: Literal["xy", "xz", "yz"] | None = None,
+    offset: float | None = None,
+    frequency_mhz: float | None = None,
+    row: int | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The strength of the near field, at the deck's own points if it has some.
+
+    Otherwise, or if `plane` or `offset` is given, it is mapped round the structure in that plane, at
+    `offset` metres on the third axis. These default to the structure's broadest side and its first feed.
+    """
+    if field not in (None, *_LABELS) or plane not in (None, "xy", "xz", "yz"):
+        raise NecError(
+            "a near field is 'electric' or 'magnetic', in the plane 'xy', 'xz' or 'yz'; choose again"
+        )
+    drawn = subject(source)
+    view = drawn.view(frequency_mhz, row)
+    if frequency_mhz is None and row is None and not view.near_fields:
+        view = next((other for other in drawn.views if other.near_fields), view)
+    asked = [near for near in view.near_fields if field in (None, near.kind)]
+    if asked and plane is None and offset is None:
+        near = max(asked, key=lambda near: near.points.size)
+    else:
+        near = view.near_field(field or "electric", _section(view, plane, offset))
+
+    ax = canvas.axes(ax)
+    points, strength = _strongest_sheet(near)
+    varying = np.ptp(points.reshape(-1, 3), axis=0) > 1e-9 * np.abs(points).max()
+    if points.ndim == 3 and varying.sum() == 2:
+        _draw_map(ax, points, strength, varying.nonzero()[0].tolist(), view.geometry, _LABELS[near.kind])
+    else:
+        _draw_lines(ax, points, strength, varying.nonzero()[0].tolist(), _LABELS[near.kind])
+    held = [
+        f"{name} = {at:z.4g} m" for name, at, on in zip("xyz", points.flat, varying, strict=False) if not on
+    ]
+    heading = f"Near {near.kind} field at {near.frequency_mhz:g} MHz"
+    canvas.title(ax, "\n".join(filter(None, (heading, ", ".join(held)))))
+    return ax
+
+
+def _section(view: View, plane: str | None, offset: float | None) -> Floats:
+    """(rows, columns, 3): a grid in a plane that reaches some way beyond the structure."""
+    geometry = view.geometry
+    low, high = geometry.box
+    normal = next(i for i in range(3) if "xyz"[i] not in plane) if plane else _thinnest(high - low)
+    size = (high - low).max()
+    margin = np.clip(LIGHT_SPEED / view.frequency_mhz / 4, 0.3 * size, size)
+    low, high = low - margin, high + margin
+    if geometry.over_ground:
+        low[2] = 0.0
+    through = geometry.ends[geometry.feeds[0]].mean(axis=0) if geometry.feeds else (low + high) / 2
+    lines = [np.linspace(start, stop, _SAMPLES) for start, stop in zip(low, high, strict=True)]
+    lines[normal] = np.array([through[normal] if offset is None else offset])
+    return np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1).squeeze(normal)
+
+
+def _thinnest(sides: Floats) -> int:
+    """Of equal sides y is preferred, so that a single wire is seen in the xz plane."""
+    return min((1, 0, 2), key=lambda axis: round(sides[axis] / sides.max(), 6))
+
+
+def _strongest_sheet(field: NearField) -> tuple[Floats, Floats]:
+    """Points and strengths on at most two axes: of a volume, the layer that holds the strongest field."""
+    strength = field.rms.squeeze()
+    points = field.points.reshape(*strength.shape, 3)
+    while strength.ndim > 2:
+        axis = int(np.argmin(strength.shape))
+        layer = np.unravel_index(strength.argmax(), strength.shape)[axis]
+        points, strength = points.take(layer, axis), strength.take(layer, axis)
+    return np.atleast_2d(points), np.atleast_1d(strength)
+
+
+def _draw_map(
+    ax: Axes, points: Floats, strength: Floats, plane: list[int], geometry: Geometry, label: str
+) -> None:
+    top = np.quantile(strength, 0.998, method="higher") or 1.0  # at a wire, it would take the whole scale
+    least = max(strength.min(), top / 10**_DECADES)
+    scale = LogNorm(least, top) if top > 30 * least else Normalize(0, top)
+    # Blend only samples that are close enough to mean something in between.
+    shading = "gouraud" if min(strength.shape) > 20 else "nearest"
+    across, up, shown = points[..., plane[0]], points[..., plane[1]], np.maximum(strength, least)
+    mesh = ax.pcolormesh(across, up, shown, norm=scale, cmap="magma", shading=shading, rasterized=True)
+    ax.add_collection(
+        LineCollection(geometry.ends[..., plane], color=canvas.SKY, linewidth=0.9), autolim=False
+    )
+    ax.set(
+        aspect="equal" if _is_squarish(across, up) else "auto",
+        xlabel=f"{'xyz'[plane[0]]} (m)",
+        ylabel=f"{'xyz'[plane[1]]} (m)",
+    )
+    canvas.colour_bar(ax, mesh, label, extend="max" if strength.max() > top else "neither")
+
+
+def _is_squarish(across: Floats, up: Floats) -> bool:
+    return 1 / 3 < np.ptp(across) / np.ptp(up) < 3
+
+
+def _draw_lines(ax: Axes, points: Floats, strength: Floats, varying: list[int], label: str) -> None:
+    """Against the one coordinate that varies, or against the distance along the path."""
+    if points.ndim == 3:
+        place, name = np.arange(1, strength.size + 1), "Point, in the order listed"
+    elif len(varying) == 1:
+        place, name = points[:, varying[0]], f"{'xyz'[varying[0]]} (m)"
+    else:
+        steps = np.linalg.norm(np.diff(points, axis=0, prepend=points[:1]), axis=1)
+        place, name = steps.cumsum(), "Distance along the points (m)"
+    ax.plot(place, strength.ravel(), color=canvas.BLUE, **canvas.dots(strength.size))
+    if strength.max() > 30 * strength.min() > 0:
+        ax.set_yscale("log")
+    canvas.graph(ax, name, label)

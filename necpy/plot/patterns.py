@@ -1,0 +1,160 @@
+"""The far field, as polar cuts and as a surface."""
+
+from __future__ import annotations
+
+from math import ceil
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+from necpy.arrays import Floats
+from necpy.errors import NecError
+from necpy.figures.beam import is_axial
+from necpy.plot import canvas
+from necpy.plot.canvas import Axes
+from necpy.plot.sources import Source, subject
+from necpy.plot.views import Plane, View
+from necpy.solver.directions import spherical_axes
+from necpy.solver.fields import Pattern, Polarization
+
+_LIGHT = spherical_axes(np.array(50.0), np.array(-75.0))[0]
+
+
+def polar(
+    source: Source,
+    plane: Plane = "azimuth",
+    *,
+    theta_deg: float | None = None,
+    phi_deg: float | None = None,
+    frequency_mhz: float | None = None,
+    row: int | None = None,
+    range_db: float = 40.0,
+    ax: Axes | None = None,
+) -> Axes:
+    """An azimuth cut at `theta_deg`, or an elevation cut at `phi_deg`; by default, through the peak."""
+    if plane not in ("azimuth", "elevation"):
+        raise NecError(f"{plane!r} is not a plane; give 'azimuth' or 'elevation'")
+    _check_range(range_db)
+    view = subject(source).view(frequency_mhz, row)
+    fixed_deg = theta_deg if plane == "azimuth" else phi_deg
+    cut = view.cut(plane, _through_peak(view, plane) if fixed_deg is None else fixed_deg)
+    ax, highest = canvas.axes(ax, "polar"), cut.pattern.gain_dbi.max()
+
+    # A second cut on the same axes shares their scale, and adds its total alone.
+    overlaid = len(ax.lines)
+    outer = max(5 * ceil(highest / 5), ax.get_rmax() if overlaid else -np.inf)
+    parts: list[Polarization] = ["total"] if overlaid else ["total", *_parts(cut.pattern)]
+    for index, part in enumerate(parts):
+        gain = np.maximum(cut.pattern.component_dbi(part).ravel(), outer - range_db)
+        colour = canvas.COLOURS[(overlaid + index) % len(canvas.COLOURS)]
+        style = {"linewidth": 1.1, "linestyle": "--"} if index else {"linewidth": 1.8}
+        ax.plot(np.radians(cut.angle_deg), gain, color=colour, label=part, **style)
+    _rule_angles(ax, plane, over_ground=cut.pattern.over_ground)
+    _rule_gain(ax, outer - range_db, outer, view.gain_unit)
+
+    held = f"θ = {cut.fixed_deg:.4g}°" if plane == "azimuth" else f"φ = {cut.fixed_deg:.4g}°"
+    level = f"{view.frequency_mhz:g} MHz, maximum {highest:.2f} {view.gain_unit}"
+    canvas.title(ax, f"{plane.capitalize()} at {held}\n{level}")
+    if len(parts) > 1:
+        canvas.legend_below(ax, -0.14 if plane == "elevation" and cut.pattern.over_ground else 0.08)
+    return ax
+
+
+def pattern_3d(
+    source: Source,
+    *,
+    frequency_mhz: float | None = None,
+    row: int | None = None,
+    range_db: float = 30.0,
+    ax: Axes | None = None,
+) -> Axes:
+    """The whole pattern. Radius and colour both show the gain, over the top `range_db` decibels."""
+    _check_range(range_db)
+    view = subject(source).view(frequency_mhz, row)
+    pattern, ax = view.sphere(), canvas.axes(ax, "3d")
+    top = max(view.beam.gain_dbi, pattern.gain_dbi.max())
+    scale = ScalarMappable(Normalize(top - range_db, top, clip=True), colormaps["viridis"])
+    radius = np.asarray(scale.norm(pattern.gain_dbi))[..., None]
+    points = radius * spherical_axes(pattern.theta_deg[:, None], pattern.phi_deg)[0]
+    faces = np.stack([points[:-1, :-1], points[1:, :-1], points[1:, 1:], points[:-1, 1:]], axis=2).reshape(
+        -1, 4, 3
+    )
+    colours = scale.cmap(np.linalg.norm(faces, axis=2).mean(axis=1))[:, :3] * _brightness(faces)[:, None]
+    surface = Poly3DCollection(faces, facecolors=colours, edgecolors=colours, linewidths=0.4, rasterized=True)
+    ax.add_collection(surface, autolim=False).set(clip_on=False, in_layout=False)
+    _frame_surface(ax, points.reshape(-1, 3))
+    canvas.colour_bar(ax, scale, f"{view.quantity} ({view.gain_unit})")
+    _, theta_deg, phi_deg = view.beam
+    peak = f"{top:.2f} {view.gain_unit} at θ = {theta_deg:.0f}°, φ = {phi_deg:.0f}°"
+    canvas.title(ax, f"Pattern at {view.frequency_mhz:g} MHz\n{peak}")
+    return ax
+
+
+def _check_range(range_db: float) -> None:
+    if not 0 < range_db < np.inf:
+        raise NecError(f"a range of {range_db} dB shows nothing; give one above 0")
+
+
+def _through_peak(view: View, plane: Plane) -> float:
+    if plane == "elevation":
+        return round(view.beam.phi_deg, 1) % 360
+    if is_axial(view.beam.theta_deg):  # the cone through the peak would be all but a point
+        return 45.0 if view.geometry.over_ground else 90.0
+    return round(view.beam.theta_deg, 1)
+
+
+def _parts(pattern: Pattern) -> list[Polarization]:
+    """The pair of polarizations worth showing beside the total: none, if one linear part is all of it."""
+    if pattern.axial_ratio.flat[pattern.gain.argmax()] > 0.5:
+        return ["right", "left"]
+    weaker = min(pattern.component_dbi("vertical").max(), pattern.component_dbi("horizontal").max())
+    return ["vertical", "horizontal"] if weaker > pattern.gain_dbi.max() - 25 else []
+
+
+def _rule_angles(ax: Axes, plane: Plane, *, over_ground: bool) -> None:
+    if plane == "azimuth":
+        ax.set_thetagrids(range(0, 360, 30))
+        return
+    ax.set(theta_zero_location="N", theta_direction=-1)
+    if over_ground:
+        ax.set_thetalim(-np.pi / 2, np.pi / 2)
+        ax.set_thetagrids(range(-90, 91, 15), [f"{90 - abs(theta)}°" for theta in range(-90, 91, 15)])
+    else:
+        ax.set_thetagrids(range(0, 360, 30), [f"{min(theta, 360 - theta)}°" for theta in range(0, 360, 30)])
+
+
+def _rule_gain(ax: Axes, inner: float, outer: float, unit: str) -> None:
+    steps = MaxNLocator(4, steps=[1, 2, 5]).tick_values(0, outer - inner)
+    rings = [outer - step for step in steps if 0 <= step < outer - inner]
+    ax.set_rticks(
+        rings, [canvas.signed(f"{ring:g} {unit if ring == outer else ''}").strip() for ring in rings]
+    )
+    ax.set(rlim=(inner, outer), rlabel_position=75 if ax.get_theta_direction() > 0 else 15)
+    ax.tick_params(axis="y", labelsize="x-small", labelcolor=canvas.INK)
+    ax.grid(color=canvas.GRID, linewidth=0.6)
+    ax.spines[:].set_color("0.6")
+
+
+def _brightness(faces: Floats) -> Floats:
+    """Enough shading to show the shape, and no more, so that colours can still be read off the bar."""
+    normal = np.cross(faces[:, 2] - faces[:, 0], faces[:, 3] - faces[:, 1])
+    facing = np.abs(normal @ _LIGHT) / np.maximum(np.linalg.norm(normal, axis=1), 1e-30)
+    return 0.62 + 0.38 * facing
+
+
+def _frame_surface(ax: Axes, points: Floats) -> None:
+    """Hide the box, and show which way x, y and z point in a corner of it."""
+    reach = np.array([points.min(axis=0), points.max(axis=0)])
+    canvas.to_scale(ax, reach + np.array([[-0.02], [0.02]]), fill=1.2)
+    ax.set_axis_off()
+    compass = ax.inset_axes([-0.25, -0.15, 0.36, 0.36], projection="3d", facecolor="none", in_layout=False)
+    for name, unit in zip("xyz", np.eye(3), strict=True):
+        compass.plot(*np.outer(unit, [0, 0.8]), color=canvas.INK, linewidth=0.9)
+        compass.text(*unit * 1.05, name, color=canvas.INK, ha="center", va="center", style="italic")
+    canvas.to_scale(compass, np.array([np.zeros(3), np.ones(3)]), fill=0.8)
+    compass.set_axis_off()
+    compass.shareview(ax)

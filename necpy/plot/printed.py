@@ -1,0 +1,176 @@
+"""Views of a listing, which have only the directions and points that were printed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from necpy.arrays import Floats, Integers
+from necpy.errors import NecError, Origin
+from necpy.figures import beam
+from necpy.figures.beam import Beam
+from necpy.plot.views import Cut, Geometry, Plane, Subject, View
+from necpy.report.reader import Listing
+from necpy.report.reader.listing import ListedPattern
+from necpy.solver.directions import spherical_axes
+from necpy.solver.fields import NearField, Pattern
+
+_LEAST_ANGLES = 3
+_SAME_DEG = 0.02  # angles are printed to 0.01°
+
+
+class PrintedView(View):
+    def __init__(self, listing: Listing) -> None:
+        """`listing` has one solution."""
+        self._name, self._over_ground = listing.name, bool(listing.over_ground[0])
+        ends = listing.segments[0].ends if listing.segments else np.empty((0, 2, 3))
+        feeds = [segment - 1 for segment in listing.feed_segments[0].tolist() if 0 < segment <= len(ends)]
+        super().__init__(Geometry(ends, np.empty((0, 4, 3)), feeds, (), (), self._over_ground))
+        self.frequency_mhz = listing.frequency_mhz[0]
+        self.gain_unit = "dB λ²" if listing.plane_wave[0] else "dBi"
+        if np.isfinite(listing.currents).any():
+            self.currents = listing.currents[0]
+        self.near_fields = [_boxed(field) for field in listing.near_fields]
+        self._patterns = [_pattern(printed, self._over_ground) for printed in listing.patterns]
+        self.radiates = bool(self._patterns)
+        self.has_sphere = bool(self._having(_LEAST_ANGLES + 2, _LEAST_ANGLES + 2))
+        self.planes = [plane for plane in _CUT_SHAPES if self._having(*_CUT_SHAPES[plane])]
+
+    @cached_property
+    def beam(self) -> Beam:
+        pattern = max(self._needing(1, 1, "pattern"), key=lambda pattern: pattern.gain.max())
+        row, column = np.unravel_index(pattern.gain.argmax(), pattern.gain.shape)
+        theta, phi = beam.upright(pattern.theta_deg[row], pattern.phi_deg[column])
+        return Beam(pattern.gain_dbi[row, column], theta, phi)
+
+    def gain_dbi(self, theta_deg: float, phi_deg: float) -> float:
+        """NaN for a direction that was not printed."""
+        wanted = spherical_axes(np.array(theta_deg), np.array(phi_deg))[0]
+        for pattern in self._needing(1, 1, "pattern"):
+            miss = np.linalg.norm(
+                spherical_axes(pattern.theta_deg[:, None], pattern.phi_deg)[0] - wanted, axis=-1
+            )
+            if miss.min() < np.radians(_SAME_DEG):
+                return pattern.gain_dbi.flat[miss.argmin()]
+        return float("nan")
+
+    def front_to_back_db(self, theta_deg: float, phi_deg: float) -> float:
+        back = beam.behind(theta_deg, phi_deg, over_ground=self._over_ground)
+        return self.gain_dbi(theta_deg, phi_deg) - self.gain_dbi(*back)
+
+    def cut(self, plane: Plane, fixed_deg: float) -> Cut:
+        """The printed cut that is nearest."""
+        patterns = self._needing(*_CUT_SHAPES[plane], f"{plane} cut")
+        return _azimuth(patterns, fixed_deg) if plane == "azimuth" else _elevation(patterns, fixed_deg)
+
+    def sphere(self) -> Pattern:
+        pattern = max(self._needing(_LEAST_ANGLES, _LEAST_ANGLES, "grid of directions"), key=_size)
+        return _take(pattern, np.arange(len(pattern.theta_deg)), _closed(pattern.phi_deg))
+
+    def _having(self, thetas: int, phis: int) -> list[Pattern]:
+        """The patterns with at least so many of each angle, the largest first."""
+        large = (p for p in self._patterns if len(p.theta_deg) >= thetas and len(p.phi_deg) >= phis)
+        return sorted(large, key=_size, reverse=True)
+
+    def _needing(self, thetas: int, phis: int, what: str) -> list[Pattern]:
+        if not (patterns := self._having(thetas, phis)):
+            raise self._lack(what)
+        return patterns
+
+    def _lack(self, what: str) -> NecError:
+        message = f"this listing has no {what} at {self.frequency_mhz:g} MHz; plot its deck instead"
+        return NecError(message, Origin(self._name))
+
+
+_CUT_SHAPES: dict[Plane, tuple[int, int]] = {
+    "azimuth": (1, _LEAST_ANGLES + 2),
+    "elevation": (_LEAST_ANGLES, 1),
+}
+
+
+def printed(listing: Listing) -> Subject:
+    frequency = listing.frequency_mhz
+    if not len(frequency):
+        raise NecError("this listing has no solution; plot its deck instead", Origin(listing.name))
+    views = [PrintedView(listing.solution(row)) for row in range(len(frequency))]
+    # A listing does not say what changed, so a frequency that comes again starts another setup.
+    setup, seen = np.zeros(len(frequency), dtype=np.int64), set()
+    for row, megahertz in enumerate(frequency.tolist()):
+        if megahertz in seen:
+            setup[row:] += 1
+            seen.clear()
+        seen.add(megahertz)
+    return Subject(Path(listing.name).name, views, frequency, listing.impedance, setup, 50.0)
+
+
+def _pattern(printed: ListedPattern, over_ground: bool) -> Pattern:
+    e_theta, e_phi = np.nan_to_num(printed.e_theta), np.nan_to_num(printed.e_phi)
+    power = np.abs(e_theta) ** 2 + np.abs(e_phi) ** 2
+    scale = 10 ** (printed.gain_dbi.flat[power.argmax()] / 10) / (power.max() or 1.0)
+    return Pattern(
+        printed.frequency_mhz, printed.theta_deg, printed.phi_deg, e_theta, e_phi, scale, over_ground
+    )
+
+
+def _azimuth(patterns: Sequence[Pattern], theta_deg: float) -> Cut:
+    rings = [(pattern, row) for pattern in patterns for row in range(len(pattern.theta_deg))]
+    pattern, row = min(
+        rings, key=lambda ring: abs(beam.upright(ring[0].theta_deg[ring[1]], 0)[0] - theta_deg)
+    )
+    ring = _take(pattern, np.array([row]), _closed(pattern.phi_deg))
+    theta, turn = beam.upright(pattern.theta_deg[row], 0)
+    return Cut(theta, np.unwrap(ring.phi_deg, period=360) + turn, ring)
+
+
+def _elevation(patterns: Sequence[Pattern], phi_deg: float) -> Cut:
+    meridians = [(pattern, column) for pattern in patterns for column in range(len(pattern.phi_deg))]
+    pattern, column = min(meridians, key=lambda one: _apart(one[0].phi_deg[one[1]], phi_deg))
+    phi, rows = pattern.phi_deg[column], _closed(pattern.theta_deg)
+    near = _take(pattern, rows, np.array([column]))
+    (opposite,) = (_apart(pattern.phi_deg, phi + 180) < _SAME_DEG).nonzero()
+    if len(opposite) and near.theta_deg.min() >= 0 and near.theta_deg.max() <= 180:
+        far = _take(pattern, rows, opposite[:1])
+        theta = np.concatenate([-far.theta_deg, near.theta_deg])
+        e_theta, e_phi = np.concatenate([[far.e_theta, far.e_phi], [near.e_theta, near.e_phi]], axis=1)
+        near = _take(
+            replace(near, theta_deg=theta, e_theta=e_theta, e_phi=e_phi), theta.argsort(), np.array([0])
+        )
+    return Cut(phi, np.unwrap(near.theta_deg, period=360), near)
+
+
+def _take(pattern: Pattern, rows: Integers, columns: Integers) -> Pattern:
+    both = np.ix_(rows, columns)
+    return replace(
+        pattern,
+        theta_deg=pattern.theta_deg[rows],
+        phi_deg=pattern.phi_deg[columns],
+        e_theta=pattern.e_theta[both],
+        e_phi=pattern.e_phi[both],
+    )
+
+
+def _closed(angle_deg: Floats) -> Integers:
+    """Indices that come back to the first angle, if one more step would make a whole turn."""
+    count = len(angle_deg)
+    closes = abs(np.ptp(angle_deg) * count / (count - 1) - 360) < 0.1
+    return np.arange(count + closes) % count
+
+
+def _boxed(field: NearField) -> NearField:
+    """The field on the axes of its box, if its points make one."""
+    shape = [len(np.unique(coordinate)) for coordinate in field.points.T[::-1]]
+    if np.prod(shape) != len(field.points):
+        return field
+    return field._replace(points=field.points.reshape(*shape, 3), field=field.field.reshape(*shape, 3))
+
+
+def _apart(first_deg: Floats, second_deg: float) -> Floats:
+    return np.abs((first_deg - second_deg + 180) % 360 - 180)
+
+
+def _size(pattern: Pattern) -> int:
+    return pattern.e_theta.size

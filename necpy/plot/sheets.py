@@ -1,0 +1,156 @@
+"""Several pictures on one sheet."""
+
+from __future__ import annotations
+
+from cmath import isnan
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from inspect import signature
+from math import ceil
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from necpy.errors import NecError
+from necpy.figures import matching
+from necpy.figures.beam import is_axial
+from necpy.plot import canvas, frequency, sweeps
+from necpy.plot.canvas import Axes
+from necpy.plot.geometry import wires
+from necpy.plot.maps import near_field
+from necpy.plot.patterns import pattern_3d, polar
+from necpy.plot.sources import Source, subject
+from necpy.plot.views import Subject
+from necpy.report.summary import impedance_text
+from necpy.study.sweeping import Sweep
+
+Panel = tuple[Callable[..., Axes], str]
+"""A function that draws, and the projection of the axes that it draws on."""
+
+PANELS: dict[str, Panel] = {
+    "wires": (wires, "3d"),
+    "pattern": (pattern_3d, "3d"),
+    "azimuth": (partial(polar, plane="azimuth"), "polar"),
+    "elevation": (partial(polar, plane="elevation"), "polar"),
+    "impedance": (frequency.impedance, "rectilinear"),
+    "swr": (frequency.swr, "rectilinear"),
+    "gain": (frequency.gain, "rectilinear"),
+    "front-to-back": (frequency.front_to_back, "rectilinear"),
+    "smith": (frequency.smith, "rectilinear"),
+    "near": (near_field, "rectilinear"),
+}
+SWEEP_PANELS: dict[str, Panel] = {
+    "curves": (sweeps.curves, "rectilinear"),
+    "heat-map": (sweeps.heat_map, "rectilinear"),
+}
+_CELL_INCHES = 4.4, 4.5
+_MARGIN_INCHES = {  # left, bottom, right, top
+    "rectilinear": (0.8, 0.7, 0.25, 0.6),
+    "polar": (0.5, 0.65, 0.5, 0.7),
+    "3d": (0.3, 1.1, 0.3, 0.7),
+}
+
+
+def overview(
+    source: Source | Sweep,
+    *,
+    frequency_mhz: float | None = None,
+    row: int | None = None,
+    figure: Figure | None = None,
+) -> Figure:
+    """One sheet with the pictures that the source has data for. Returns its figure."""
+    if figure is None:
+        from matplotlib import pyplot
+
+        figure = pyplot.figure()
+    return sheet(figure, source, (), {"frequency_mhz": frequency_mhz, "row": row})
+
+
+def sheet(figure: Figure, source: Any, kinds: Sequence[str], options: Mapping[str, Any]) -> Figure:
+    """Fill a figure with the kinds of picture named, or else an overview. Each takes the options it has."""
+    options = {name: value for name, value in options.items() if value is not None}
+    if isinstance(source, Sweep):
+        panels, heading = _chosen(kinds, SWEEP_PANELS) or _sweep_overview(source, options), ""
+    else:
+        source = subject(source)
+        if "reference" in options:
+            source = source.against(options["reference"])
+        row = source.row(options.get("frequency_mhz"), options.get("row"))
+        panels = _chosen(kinds, PANELS) or _overview(source, row, options)
+        heading = _heading(source, row) if len(panels) > 1 else canvas.literal(source.name)
+
+    for (draw, _), ax in zip(panels, _laid_out(figure, panels, heading), strict=True):
+        draw(source, **_taken(draw, options), ax=ax)
+        if ax.name == "rectilinear" and ax.child_axes:  # make room for its colour bar
+            place = ax.get_position(original=True)
+            ax.set_position(place.shrunk(0.8, 1))
+    return figure
+
+
+def _laid_out(figure: Figure, panels: Sequence[Panel], heading: str) -> Iterator[Axes]:
+    """Axes in cells of one size. Matplotlib's own layouts cannot keep 3-D and polar axes in line."""
+    columns = len(panels) if len(panels) <= 3 else {4: 2, 5: 3, 6: 3, 9: 3}.get(len(panels), 4)
+    rows = ceil(len(panels) / columns)
+    cell = np.array(_CELL_INCHES if len(panels) > 1 else canvas.PANEL_INCHES)
+    size = cell * (columns, rows) + (0, 0.45 if heading else 0)
+    figure.set_size_inches(*size)
+    figure.set_layout_engine("none")
+    figure.suptitle(heading, y=1 - 0.15 / size[1])
+    for index, (_, projection) in enumerate(panels):
+        before, after = np.reshape(_MARGIN_INCHES[projection], (2, 2))
+        corner = cell * (index % columns, rows - 1 - index // columns) + before
+        yield figure.add_axes((*corner / size, *(cell - before - after) / size), projection=projection)
+
+
+def _taken(draw: Callable[..., Axes], options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that a panel has a use for. One angle places a cut, but it takes two to aim a curve."""
+    names = signature(draw).parameters.keys() - getattr(draw, "keywords", {}).keys()
+    angles = {"theta_deg", "phi_deg"}
+    if draw in (frequency.gain, frequency.front_to_back) and not angles <= options.keys():
+        names -= angles
+    return {name: options[name] for name in names & options.keys()}
+
+
+def _chosen(kinds: Sequence[str], panels: Mapping[str, Panel]) -> list[Panel]:
+    for kind in kinds:
+        if kind not in panels:
+            raise NecError(f"there is no {kind} picture of this; choose from {', '.join(panels)}")
+    return [panels[kind] for kind in kinds]
+
+
+def _overview(drawn: Subject, row: int, options: Mapping[str, Any]) -> list[Panel]:
+    view = drawn.views[row]
+    panels = [PANELS["wires"]] if len(view.geometry.ends) or len(view.geometry.patches) else []
+    if view.has_sphere:
+        panels.append(PANELS["pattern"])
+    if view.has_sphere and is_axial(view.beam.theta_deg) and not options.keys() & {"theta_deg", "phi_deg"}:
+        panels += [(partial(polar, plane="elevation", phi_deg=phi), "polar") for phi in (0, 90)]
+    else:
+        panels += [PANELS[plane] for plane in view.planes]
+    if max(map(len, drawn.sweeps())) > 1:
+        fed = drawn.impedance.size > 0
+        gains = sum(view.radiates for view in drawn.views) > 1
+        wanted = {"impedance": fed, "swr": fed, "gain": gains, "smith": fed}
+        panels += [PANELS[kind] for kind, shown in wanted.items() if shown]
+    if any(view.near_fields for view in drawn.views):
+        panels.append(PANELS["near"])
+    return panels or [PANELS["smith"]]
+
+
+def _sweep_overview(sweep: Sweep, options: Mapping[str, Any]) -> list[Panel]:
+    free = [name for name in sweeps.varying(sweep) if name not in options.get("at", ())]
+    draw = sweeps.heat_map if len(free) > 1 and free[1] in sweep.axes else sweeps.curves
+    usual = [name for name in ("swr", "gain_dbi", "r_ohm", "x_ohm") if name in sweep.figures]
+    quantities = [options["quantity"]] if "quantity" in options else usual
+    return [(partial(draw, quantity=quantity), "rectilinear") for quantity in quantities]
+
+
+def _heading(drawn: Subject, row: int) -> str:
+    name = canvas.literal(drawn.name)
+    if not drawn.impedance.size or isnan(drawn.impedance[row, 0]):
+        return name
+    ohms = drawn.impedance[row, 0]
+    impedance = canvas.signed(f"{impedance_text(ohms)} Ω")
+    match = f"SWR {matching.swr(ohms, drawn.reference):.2f} against {drawn.reference:g} Ω"
+    return f"{name}{': ' if name else ''}{impedance} at {drawn.frequency_mhz[row]:g} MHz, {match}"

@@ -1,0 +1,60 @@
+"""Turn whatever is to be plotted into a Subject."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TypeAlias
+
+from necpy.api import load, run
+from necpy.deck import Deck
+from necpy.errors import NecError
+from necpy.model.antenna import Model
+from necpy.model.excitation import Sources
+from necpy.model.job import Job
+from necpy.plot.printed import printed
+from necpy.plot.solved import solved, unsolved
+from necpy.plot.views import Subject
+from necpy.report.reader import Listing, is_listing, read_listing
+from necpy.result import Result
+
+Source: TypeAlias = str | os.PathLike[str] | Deck | Model | Result | Listing | Subject
+
+
+def subject(source: Source) -> Subject:
+    """A deck or a model is solved, unless nothing drives it."""
+    if isinstance(source, str | os.PathLike):
+        source = read_listing(source) if is_listing(source) else load(source)
+    match source:
+        case Subject():
+            return source
+        case Listing():
+            return printed(source)
+        case Result():
+            return (
+                solved(_name(source.jobs), source)
+                if len(source)
+                else unsolved(_name(source.jobs), source.jobs)
+            )
+        case Deck() | Model():
+            return subject(run(source)) if _is_driven(source.jobs) else bare(source)
+    kind = type(source).__name__
+    raise NecError(f"this cannot be drawn from a {kind}; give a result, a deck, a model or a listing")
+
+
+def bare(antenna: Deck | Model) -> Subject:
+    """The structure alone, with nothing solved."""
+    return unsolved(_name(antenna.jobs), antenna.jobs)
+
+
+def _is_driven(jobs: tuple[Job, ...]) -> bool:
+    drives = [run.excitation for job in jobs for run in job.runs]
+    return all(drive.feeds for drive in drives if isinstance(drive, Sources))
+
+
+def _name(jobs: tuple[Job, ...]) -> str:
+    """The deck's file name, or else its first comment."""
+    file, comments = jobs[0].structure.file, jobs[0].transcript.comments
+    if file and not file.startswith("<"):
+        return Path(file).name
+    return comments[0].strip()[:60] if comments else ""

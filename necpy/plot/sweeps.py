@@ -1,0 +1,172 @@
+"""A parameter sweep, as curves or as a heat map."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LogNorm, Normalize, TwoSlopeNorm
+from matplotlib.ticker import NullFormatter
+
+from necpy.arrays import Floats
+from necpy.errors import NecError
+from necpy.plot import canvas
+from necpy.plot.canvas import Axes
+from necpy.study.sweeping import Sweep
+from necpy.study.sweeping.labelled import Array
+
+_FREQUENCY = "frequency_mhz"
+_LABELS = {
+    _FREQUENCY: "Frequency (MHz)",
+    "r_ohm": "Resistance (Ω)",
+    "x_ohm": "Reactance (Ω)",
+    "swr": "SWR",
+    "gain_dbi": "Gain (dBi)",
+    "realized_gain_dbi": "Realized gain (dBi)",
+    "front_to_back_db": "Front-to-back (dB)",
+    "efficiency": "Efficiency",
+    "peak_theta_deg": "θ of the peak (°)",
+    "peak_phi_deg": "φ of the peak (°)",
+}
+_SWR_TICKS = 1, 1.2, 1.5, 2, 3, 5, 10
+
+
+class _Section(NamedTuple):
+    """A figure over one or two of a sweep's axes, with the others held."""
+
+    names: list[str]
+    places: list[Array]  # along each axis, rising
+    values: Floats
+    held: str
+
+
+def curves(
+    sweep: Sweep,
+    quantity: str = "swr",
+    *,
+    x: str | None = None,
+    at: Mapping[str, Any] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """A quantity against `x`, a symbol or "frequency_mhz", with a curve for each value of the next axis.
+
+    Axes named in `at` are held at the nearest value, and any that are still left at their middle one.
+    """
+    names, places, values, held = _section(sweep, quantity, x, None, at or {})
+    ax = canvas.axes(ax)
+    if len(names) == 1:
+        ax.plot(places[0], values, color=canvas.BLUE, **canvas.dots(len(values)))
+    else:
+        shades = _measure(places[1])
+        scale = ScalarMappable(Normalize(shades[0], shades[-1]), canvas.trimmed("viridis"))
+        few = len(shades) <= 7 or places[1].dtype.kind == "U"
+        for place, shade, curve in zip(places[1], shades, values.T, strict=True):
+            style = {"label": _setting(names[1], place), **canvas.dots(len(curve))} if few else {}
+            ax.plot(places[0], curve, color=scale.to_rgba(shade), **style)
+        if not few:
+            canvas.colour_bar(ax, scale, _label(names[1]))
+    if quantity == "swr":
+        canvas.swr_scale(ax)
+    canvas.title(ax, held)
+    return canvas.graph(ax, _label(names[0]), _label(quantity))
+
+
+def heat_map(
+    sweep: Sweep,
+    quantity: str = "swr",
+    *,
+    x: str | None = None,
+    y: str | None = None,
+    at: Mapping[str, Any] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """A quantity over two axes, each a symbol or "frequency_mhz". Failed points are grey."""
+    names, places, values, held = _section(sweep, quantity, x, y, at or {})
+    if len(names) < 2:
+        raise NecError("a heat map needs two things that vary, and this has one; draw curves")
+    ax, finite = canvas.axes(ax), values[np.isfinite(values)]
+    scale, colours, bar = Normalize(), "viridis", {}
+    if quantity == "swr":
+        top = float(np.clip(finite.max(), 1.5, _SWR_TICKS[-1]))
+        scale, colours = LogNorm(1, top), "viridis_r"
+        bar = {"ticks": _SWR_TICKS, "format": "%g", "extend": "max" if finite.max() > top else "neither"}
+    elif quantity == "x_ohm" and finite.min() < 0 < finite.max():
+        scale, colours = TwoSlopeNorm(0, -np.abs(finite).max(), np.abs(finite).max()), "RdBu_r"
+    shades = colormaps[colours].with_extremes(bad="0.75")
+    mesh = ax.pcolormesh(*places, values.T, norm=scale, cmap=shades, shading="nearest", rasterized=True)
+    canvas.colour_bar(ax, mesh, _label(quantity), **bar)
+    mesh.colorbar.ax.yaxis.set_minor_formatter(NullFormatter())
+    ax.set(xlabel=_label(names[0]), ylabel=_label(names[1]))
+    canvas.title(ax, held)
+    return ax
+
+
+def varying(sweep: Sweep) -> list[str]:
+    """The axes with more than one value: symbols first."""
+    first, *others = _axes(sweep).items()
+    return [name for name, places in (*others, first) if len(places) > 1]
+
+
+def _axes(sweep: Sweep) -> dict[str, Array]:
+    """The places along each axis, frequency first. Those that are not numbers go by their text."""
+    axes = {_FREQUENCY: sweep.frequency_mhz, **sweep.axes}
+    if "point" in axes and len(sweep.symbols) == 1:
+        axes = {_FREQUENCY: sweep.frequency_mhz, sweep.symbols[0]: sweep[sweep.symbols[0]][0]}
+    if np.isnan(sweep.frequency_mhz).any():
+        axes = {"solution": np.arange(len(axes.pop(_FREQUENCY))), **axes}
+    return {
+        name: places if places.dtype.kind in "if" else np.array([canvas.literal(str(p)) for p in places])
+        for name, places in axes.items()
+    }
+
+
+def _section(sweep: Sweep, quantity: str, x: str | None, y: str | None, at: Mapping[str, Any]) -> _Section:
+    axes = _axes(sweep)
+    if quantity not in sweep.figures:
+        raise NecError(f"the sweep has no {quantity!r}; choose one of {', '.join(sweep.figures)}")
+    for name in (x, y, *at):
+        if name is not None and name not in axes:
+            raise NecError(f"the sweep does not vary {name!r}; choose one of {', '.join(axes)}")
+    spare = [name for name in varying(sweep) if name not in (x, y, *at)]
+    names = list(dict.fromkeys(name or spare.pop(0) for name in (x, y) if name or spare))
+    if not names:
+        raise NecError("nothing varies in this sweep; leave one symbol, or the frequency, free")
+
+    held = {name: _place(name, places, at.get(name)) for name, places in axes.items() if name not in names}
+    values = sweep[quantity][tuple(held.get(name, slice(None)) for name in axes)]
+    if names != [name for name in axes if name in names]:
+        values = values.T
+    if not np.isfinite(values).any():
+        raise NecError(f"no point here has a value of {quantity}; see the sweep's errors")
+    orders = [np.argsort(_measure(axes[name]), kind="stable") for name in names]
+    places = [axes[name][order] for name, order in zip(names, orders, strict=True)]
+    settings = ", ".join(_setting(name, axes[name][place]) for name, place in held.items())
+    return _Section(names, places, values[np.ix_(*orders)], settings)
+
+
+def _measure(places: Array) -> Array:
+    """Numbers as they are, and words by their order."""
+    return np.arange(len(places)) if places.dtype.kind == "U" else places
+
+
+def _place(name: str, places: Array, wanted: Any) -> int:
+    if wanted is None:
+        return len(places) // 2
+    if places.dtype.kind != "U" and isinstance(wanted, Real):
+        return int(np.abs(places - wanted).argmin())
+    if (text := canvas.literal(str(wanted))) not in places.tolist():
+        raise NecError(f"{name} is never {wanted!r} in this sweep; choose a value that it takes")
+    return places.tolist().index(text)
+
+
+def _label(name: str) -> str:
+    return _LABELS.get(name, canvas.literal(name))
+
+
+def _setting(name: str, value: float | str) -> str:
+    text = value if isinstance(value, str) else f"{value:g}"
+    return f"{text} MHz" if name == _FREQUENCY else f"{canvas.literal(name)} = {text}"

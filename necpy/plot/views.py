@@ -1,0 +1,137 @@
+"""What the pictures draw, in one form for a solved deck, an unsolved one and another engine's listing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from necpy.arrays import Booleans, Complexes, Floats, Integers
+from necpy.errors import NecError
+from necpy.figures import matching
+from necpy.figures.beam import Beam
+from necpy.result import arguments
+from necpy.solver.fields import NearField, Pattern
+
+Plane = Literal["azimuth", "elevation"]
+FieldKind = Literal["electric", "magnetic"]
+
+
+class Geometry(NamedTuple):
+    """Segments count from 0."""
+
+    ends: Floats  # (segments, 2, 3)
+    patches: Floats  # (patches, 4, 3), corners
+    feeds: Sequence[int]
+    loads: Sequence[int]
+    lines: Sequence[tuple[int, int]]
+    over_ground: bool
+
+    @property
+    def nearby(self) -> Booleans:
+        """(segments,): all but the few that decks put far away, to end a line on."""
+        if not len(self.ends):
+            return np.zeros(0, dtype=bool)
+        reach = np.linalg.norm(self.ends - np.median(self.ends.mean(axis=1), axis=0), axis=2)
+        nearest, farthest = np.sort(reach[np.argsort(reach.min(axis=1))], axis=1).T
+        gaps = nearest[1:] > 10 * np.maximum.accumulate(farthest)[:-1]
+        gaps[: len(gaps) * 2 // 3] = False
+        return reach.min(axis=1) < nearest[1:][gaps].min(initial=np.inf)
+
+    @property
+    def box(self) -> Floats:
+        """(2, 3): the lowest and the highest x, y and z of what is nearby."""
+        points = np.concatenate([self.ends[self.nearby].reshape(-1, 3), self.patches.reshape(-1, 3)])
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+class Cut(NamedTuple):
+    """A pattern along a circle, or part of one."""
+
+    fixed_deg: float  # θ of an azimuth cut, φ of an elevation cut
+    angle_deg: Floats  # φ; or θ, negative on the far side of the z axis
+    pattern: Pattern  # with one direction for each angle
+
+
+class View:
+    """A structure at one frequency. This base has no currents and no fields."""
+
+    frequency_mhz = float("nan")
+    currents: Complexes | None = None
+    near_fields: Sequence[NearField] = ()
+    radiates = False  # it has some of a far field,
+    has_sphere = False  # enough for a surface,
+    planes: Sequence[Plane] = ()  # and these cuts
+    gain_unit = "dBi"
+
+    def __init__(self, geometry: Geometry) -> None:
+        self._geometry = geometry
+
+    @property
+    def geometry(self) -> Geometry:
+        return self._geometry
+
+    @property
+    def quantity(self) -> str:
+        return "Gain" if self.gain_unit == "dBi" else "Cross section"
+
+    @property
+    def beam(self) -> Beam:
+        raise self._lack("far field")
+
+    def front_to_back_db(self, theta_deg: float, phi_deg: float) -> float:
+        raise self._lack("far field")
+
+    def gain_dbi(self, theta_deg: float, phi_deg: float) -> float:
+        raise self._lack("far field")
+
+    def cut(self, plane: Plane, fixed_deg: float) -> Cut:
+        raise self._lack("far field")
+
+    def sphere(self) -> Pattern:
+        raise self._lack("far field")
+
+    def near_field(self, kind: FieldKind, points: Floats) -> NearField:
+        raise self._lack("near field")
+
+    def _lack(self, what: str) -> NecError:
+        return NecError(f"there is no {what} to plot, as nothing drives the structure; add a source (EX)")
+
+
+class Subject(NamedTuple):
+    """A view for each solution, and what the feeds saw. Arrays are as on a Result."""
+
+    name: str
+    views: Sequence[View]
+    frequency_mhz: Floats
+    impedance: Complexes
+    setup: Integers
+    reference: float
+
+    def against(self, reference: float | None) -> Subject:
+        """With another reference impedance, if one is given."""
+        if reference is None:
+            return self
+        return self._replace(reference=arguments.references(reference, (1, 1)).real.item())
+
+    def view(self, frequency_mhz: float | None, row: int | None) -> View:
+        return self.views[self.row(frequency_mhz, row)]
+
+    def row(self, frequency_mhz: float | None, row: int | None) -> int:
+        """The row given; or else, of those with a far field, the nearest in frequency or the best matched."""
+        if row is not None:
+            return arguments.index(row, len(self.views), "row")
+        miss = np.zeros(len(self.views))
+        if frequency_mhz is not None:
+            miss = np.abs(self.frequency_mhz - frequency_mhz)
+        elif self.impedance.size:
+            miss = matching.swr(self.impedance[:, 0], self.reference)
+        return int(np.lexsort((miss, [not view.radiates for view in self.views]))[0])
+
+    def sweeps(self) -> list[Integers]:
+        """The rows of each setup, by rising frequency. Setups of one frequency each make a single sweep."""
+        groups = [np.flatnonzero(self.setup == setup) for setup in np.unique(self.setup)]
+        if len(np.unique(self.frequency_mhz)) == len(groups) == len(self.views):
+            groups = [np.arange(len(self.views))]
+        return [rows[np.unique(self.frequency_mhz[rows], return_index=True)[1]] for rows in groups]
