@@ -115,6 +115,7 @@ def _by_sources(system: System, ports: Ports, sources: tuple[Source, ...]) -> tu
 
 def _responses(system: System, ports: Ports, other_sides: Complexes) -> Complexes:
     """(frequencies, drives, unknowns): for a volt across each port, then for each other side."""
+    system.require_open(ports.segments)
     frequencies, others, unknowns = other_sides.shape
     sides = np.zeros((frequencies, len(ports) + others, unknowns), dtype=complex)
     length = system.mesh.segments.length[ports.segments]

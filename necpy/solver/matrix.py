@@ -57,7 +57,9 @@ def _mend_contact(
             points, np.tile(tangents, (len(places), 1)), np.full(len(points), area), medium.wavelength
         )
         field = np.zeros((len(row), len(points), 1), dtype=complex)
-        medium.for_patches.direct.add_electric(field, mesh.wire_probes(np.array([segment]), on_axis=True), pieces)
+        medium.for_patches.direct.add_electric(
+            field, mesh.wire_probes(np.array([segment]), on_axis=True), pieces
+        )
         return field.reshape(len(row), -1, 2)
 
     spread = field_of(samples, 4 * quarter / _STRIPS**2)

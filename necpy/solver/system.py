@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from necpy.arrays import Complexes, Floats
+from necpy.arrays import Complexes, Floats, Integers
 from necpy.constants import LIGHT_SPEED
 from necpy.errors import NecError, fault
 from necpy.kernels.basis import subtract_load_drops
@@ -19,6 +19,7 @@ from necpy.solver.matrix import interaction_matrix
 from necpy.solver.medium import Medium
 from necpy.solver.mesh import Mesh
 from necpy.solver.solution import Timing
+from necpy.solver.twins import as_nec2_matches, tell_apart, twins
 
 if TYPE_CHECKING:
     from necpy.solver.modes import Symmetry
@@ -38,6 +39,7 @@ class Problem:
     def __init__(self, structure: Structure, run: Run, fills: FillCache | None = None) -> None:
         self.run, self.fills = run, fills
         self.mesh = Mesh(structure, run.approximations.extended_kernel)
+        self.twins = twins(structure.segments)
         self.symmetry = self._symmetry()
         self.rows = self.symmetry.rows if self.symmetry else np.arange(self.mesh.unknowns)
         self.large = len(self.rows) >= LARGE
@@ -45,7 +47,7 @@ class Problem:
 
     def _symmetry(self) -> Symmetry | None:
         frequency_mhz = self.run.frequency_mhz
-        if self.mesh.unknowns**2 * len(frequency_mhz) < SYMMETRY_SEARCH:
+        if self.mesh.unknowns**2 * len(frequency_mhz) < SYMMETRY_SEARCH or len(self.twins):
             return None
         from necpy.solver.symmetry import find_symmetry
 
@@ -67,10 +69,13 @@ class System:
         self.medium = Medium(run.ground, run.approximations, LIGHT_SPEED / frequency_mhz)
         self.basis = mesh.basis(self.medium.wavelength)
         self.loads = load_impedance(run.loads, mesh.segments, frequency_mhz)
-        fill = partial(interaction_matrix, mesh, self.medium, self.basis, rows)
+        matched = as_nec2_matches(self.basis, problem.twins) if len(problem.twins) else self.basis
+        fill = partial(interaction_matrix, mesh, self.medium, matched, rows)
         self._matrix = problem.fills.matrix(mesh, self.medium, rows, fill) if problem.fills else fill()
+        if len(problem.twins):
+            tell_apart(self._matrix, matched, problem.twins)
         if run.loads:
-            subtract_load_drops(self._matrix, self.basis, self.loads, rows[rows < len(mesh.segments)])
+            subtract_load_drops(self._matrix, matched, self.loads, rows[rows < len(mesh.segments)])
         self._reduced: dict[int, Complexes] = {}
         self.timing = Timing((perf_counter() - started) / len(frequency_mhz), 0.0)
 
@@ -87,6 +92,14 @@ class System:
             amplitudes = self._solve(0, self._matrix, sides)
         self.timing = Timing(self.timing.fill, (perf_counter() - started) / len(sides))
         return amplitudes
+
+    def require_open(self, segments: Integers) -> None:
+        """A voltage cannot stand across a segment whose twin shorts it."""
+        if len(pairs := self.problem.twins):
+            unloaded = (self.loads[:, pairs] == 0).all(axis=(0, 2))
+            shorted = pairs[unloaded & (np.ptp(self.mesh.segments.radius[pairs], axis=1) == 0)]
+            if np.isin(segments, shorted).any():
+                raise self._singular()
 
     def _solve(self, mode: int, matrix: Complexes, sides: Complexes) -> Complexes:
         try:

@@ -1,0 +1,56 @@
+"""Segments that are given twice. This is a slip, and is warned of, but real decks have it and NEC-2 runs them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from necpy.arrays import Complexes, Integers
+from necpy.kernels.basis import subtract_load_drops
+from necpy.kernels.tiles import Currents
+from necpy.model.structure import Segments
+
+_TRACE = 1e-6j  # ohms
+_OBLIQUE = np.array([0.6180339887, 0.4142135624, 0.7320508076])
+
+
+def twins(segments: Segments) -> Integers:
+    """(pairs, 2): segments with the same ends, either way round."""
+    key = segments.centre @ _OBLIQUE + segments.length * (segments.direction @ _OBLIQUE) ** 2
+    order = key.argsort()
+    key, tolerance = key[order], 1e-9 * segments.length[order[1:]]
+    (same,) = (key[1:] - key[:-1] <= tolerance).nonzero()
+    if not len(same):
+        return np.empty((0, 2), dtype=np.int64)
+    first, second = order[same], order[same + 1]
+    coincide = np.abs(segments.centre[first] - segments.centre[second]).max(axis=1) <= tolerance[same]
+    parallel = np.abs((segments.direction[first] * segments.direction[second]).sum(axis=1)) > 1 - 1e-12
+    return np.column_stack([first, second])[coincide & parallel]
+
+
+def as_nec2_matches(basis: Currents, pairs: Integers) -> Currents:
+    """The basis as it enters NEC-2's matrix.
+
+    A function has a tail on its twin from each end. NEC-2's listings show that its matrix takes the tail
+    from end 2 for both, though its currents have each.
+    """
+    shapes, direction = basis.shapes.copy(), basis.segments[:, 3:6]
+    for segment in np.unique(pairs).tolist():
+        seen: dict[int, int] = {}
+        for term in range(basis.first_term[segment], basis.first_term[segment + 1]):
+            function = int(basis.function[term])
+            if (earlier := seen.setdefault(function, term)) != term:
+                kept = term if direction[function] @ direction[segment] > 0 else earlier
+                shapes[:, [earlier, term]] = basis.shapes[:, [kept]]
+    return basis._replace(shapes=shapes)
+
+
+def tell_apart(matrix: Complexes, basis: Currents, pairs: Integers) -> None:
+    """Twins have the same equation, so the matrix is singular: add a trace that gives them the same constant term.
+
+    In NEC-2 the same comes of integrating that term in one way on a segment itself and in another on its twin.
+    """
+    trace = np.zeros((len(matrix), len(basis.segments)), dtype=complex)
+    half = basis.segments[pairs, 6] / basis.wavelength[:, None, None]
+    trace[:, pairs] = _TRACE * (2 * np.pi * half) ** 2  # as the constant term is the current over (kh)²
+    constant_terms = basis._replace(shapes=basis.shapes - basis.shapes[..., 2:])
+    subtract_load_drops(matrix, constant_terms, trace, np.arange(len(basis.segments)))
