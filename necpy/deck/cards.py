@@ -96,7 +96,7 @@ def _mark_places(mnemonic: str, fields: Sequence[float], whole: list[int]) -> No
             continue
         if index not in SEGMENT_FIELDS.get(mnemonic, ()) or (mnemonic == "EX" and whole[0] not in (0, 5, 6)):
             raise DeckError(
-                f"field {index + 1} of {mnemonic} is a percentage; use one only for a segment on EX, LD, TL or NT"
+                f"field {index + 1} of {mnemonic} is a percentage; use one only for a segment's number"
             )
         if not 0 <= field <= 100:
             raise DeckError(f"{field:g}% is not on the wire; use 0% to 100%")

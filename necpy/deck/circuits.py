@@ -21,6 +21,11 @@ from necpy.model.circuits import (
 )
 from necpy.model.transcript import Card
 
+_SYMMETRY_WARNINGS = {
+    "dropped": "this load is dropped outside the first cell of the GX or GR symmetry; copy the wires with GM",
+    "repeated": "this load is repeated in every cell of the GX or GR symmetry; to load one, copy with GM",
+}
+
 
 def load(card: Card, tags: Tags, origin: Origin, first_new: int = 0) -> Load:
     """A load of one of NEC-2's own types. "Every segment" leaves out stored ones, before `first_new`."""
@@ -45,16 +50,10 @@ def under_symmetry(loads: tuple[Load, ...], geometry: Geometry, reading: Reading
     if written == applied:
         return loads
     dropped, added = written - applied, applied - written
-    for given, taken in zip(loads, repeated, strict=True):
-        for load, changed, fate in (
-            (given, dropped, "dropped outside the first"),
-            (taken, added, "repeated in every"),
-        ):
+    for kind, candidates, changed in (("dropped", loads, dropped), ("repeated", repeated, added)):
+        for load in candidates:
             if load.card and any((load.element, segment) in changed for segment in load.segments):
-                remedy = "load every cell alike, or copy the wires with GM"
-                reading.warn(
-                    fate, load.card.line, f"this load is {fate} cell of the GX or GR symmetry; {remedy}"
-                )
+                reading.warn(kind, load.card.line, _SYMMETRY_WARNINGS[kind])
     return repeated
 
 

@@ -9,7 +9,7 @@ from math import isfinite
 from pathlib import Path
 from typing import NamedTuple
 
-from necpy.deck.cards import LAYOUTS
+from necpy.deck.cards import Layout
 from necpy.deck.encoding import decode, read_text, require_size
 from necpy.deck.expressions import CONSTANTS, evaluate
 from necpy.deck.jobs import Built, build_job
@@ -132,7 +132,7 @@ class Deck:
             if str(name).lower() not in known:
                 remedy = f"use one of {', '.join(known.values())}" if known else "it has no SY cards"
                 raise DeckError(f"this deck has no symbol {name!r}; {remedy}", Origin(self.name))
-            if not isfinite(number := _number(value)):
+            if not isfinite(number := number_of(value)):
                 raise DeckError(
                     f"{name} cannot be {value!r}; give a finite number, such as 0.25 or 2.5mm",
                     Origin(self.name),
@@ -141,14 +141,14 @@ class Deck:
         return checked
 
 
-def _number(value: float | str) -> float:
-    """NaN for whatever is no real number."""
+def number_of(value: float | str) -> float:
+    """The value of a number, or of an expression of constants such as "2.5mm". NaN for anything else."""
     try:
         if not isinstance(value, str):
             return float(value)
         from necpy.deck.grammar import parse_fields
 
-        (field,) = parse_fields(value, LAYOUTS["ZO"]._replace(used=2, reals=2), ())
+        (field,) = parse_fields(value, Layout(0, 2, 2), ())
         return field if isinstance(field, float) else float(evaluate(field, CONSTANTS))
     except (DeckError, TypeError, ValueError, OverflowError):
         return float("nan")

@@ -73,6 +73,6 @@ def other_format(text: str, name: str) -> str | None:
         return "this is a NEC listing, not a deck; give the input file that made it"
     if known := _OTHER_PROGRAMS.get(Path(name).suffix.lower()):
         return known
-    if re.search(_CONTROL_CHARACTER, sample):
+    if len(re.findall(_CONTROL_CHARACTER, sample)) > len(sample) / 100:
         return "this is a binary file, not a NEC deck; give a text file of NEC cards"
     return None

@@ -19,7 +19,7 @@ from necpy.model.transcript import Card
 
 SOURCE_KINDS: dict[int, Literal["voltage", "slope", "current"]] = {0: "voltage", 5: "slope", 6: "current"}
 GROUND_KINDS: dict[int, GroundKind] = {-1: "free", 0: "fresnel", 1: "perfect", 2: "sommerfeld", 3: "mininec"}
-_SENSES: dict[int, Literal["linear", "right", "left"]] = {1: "linear", 2: "right", 3: "left"}
+SENSES: dict[int, Literal["linear", "right", "left"]] = {1: "linear", 2: "right", 3: "left"}
 _LOWEST_MHZ, _HIGHEST_MHZ = 1e-15, 1e15
 
 
@@ -99,13 +99,13 @@ def incident_field(card: Card, reading: Reading) -> PlaneWaves | CurrentElement:
         if not moment:
             raise DeckError("this current element has no moment; give it in ampere metres as the tenth field")
         return CurrentElement((x, y, z), elevation, azimuth, moment)
-    if kind not in _SENSES:
+    if kind not in SENSES:
         raise DeckError(f"there is no excitation of type {kind}; use 0 to 6")
     theta, phi, polarization, theta_step, phi_step, axial_ratio = card.reals
     thetas, phis = max(thetas, 1), max(phis, 1)
     reading.count_field_points(thetas * phis)
     angles = steps(theta, theta_step, thetas), steps(phi, phi_step, phis)
-    return PlaneWaves(*angles, polarization, _SENSES[kind], axial_ratio)
+    return PlaneWaves(*angles, polarization, SENSES[kind], axial_ratio)
 
 
 def _cliff(fields: tuple[float, ...]) -> Cliff | None:

@@ -26,14 +26,14 @@ class Execution:
 
     def __init__(self, geometry: Geometry, settings: Settings, reading: Reading) -> None:
         self.runs: list[Run] = []
-        self.stores: list[tuple[Card, Run]] = []  # each WG, with what holds there
+        self.stores: dict[int, Run] = {}  # what holds at each WG, by its line
         self.echo: list[Card] = []  # the cards since the last run, as plain NEC-2
         self._geometry, self._settings, self._reading = geometry, settings, reading
         self._frequency_cards: list[Card] = []
         self._waiting: NearFieldRequest | None = None  # for the XQ or RP that starts a sweep
         self._swept = False  # a sweep has run, and only its last frequency is left
 
-    def carry_out(self, cards: Sequence[Card], stored_cards: Sequence[Card]) -> None:
+    def carry_out(self, cards: Sequence[Card], stored_cards: Sequence[Card], last_line: int) -> None:
         """`cards` are those between GE and the closing EN or NX; `stored_cards` are those that GF read."""
         self._frequency_cards = [card for card in (*stored_cards, *cards) if card.mnemonic == "FR"]
         for card in stored_cards:
@@ -45,7 +45,7 @@ class Execution:
         if self.runs:
             self._warn_of_unused_cards()
         elif not self.stores or any(card.mnemonic == "EX" for card in cards):
-            self._run_unasked()
+            self._run_unasked(last_line)
 
     def _with_frequency_in_time(self, cards: Sequence[Card]) -> Sequence[Card]:
         """xnec2c writes the only FR after the cards that run."""
@@ -60,13 +60,13 @@ class Execution:
         self._reading.warn("late FR", sweep.line, message)
         return [sweep, *(card for card in cards if card is not sweep)]
 
-    def _run_unasked(self) -> None:
+    def _run_unasked(self, line: int) -> None:
         if self._reading.strict:
             self._reading.warn(
-                "no run", 0, "nothing starts a run, so NEC-2 computes nothing; add XQ before EN"
+                "no run", line, "nothing starts a run, so NEC-2 computes nothing; add XQ before EN"
             )
         else:
-            self.echo.append(make_card("XQ"))
+            self.echo.append(make_card("XQ", line=line))
             self._start(self.echo[-1])
 
     def _take(self, written: Card) -> None:
@@ -95,13 +95,13 @@ class Execution:
             case "NE" | "NH":
                 self._near_field(card)
             case "WG":
-                self.stores.append((card, settings.run()))
+                self.stores[card.line] = settings.run()
             case _:
                 settings.apply(card)
 
     def _near_field(self, card: Card) -> None:
         if self._waiting and self._waiting.points.size:
-            message = "in a sweep only the last NE or NH is computed, and this one replaces another; give each an FR and XQ"
+            message = "in a sweep this NE or NH replaces the one before it; give each its own FR and XQ"
             self._reading.warn("near field", card.line, message)
         self._waiting = requests.near_field(card, self._reading)
         if len(self._settings.frequency_mhz) == 1:
@@ -135,14 +135,14 @@ class Execution:
                 f"this {card.mnemonic} sees only the sweep's last frequency, {run.frequency_mhz[0]:g} MHz; "
                 "repeat the FR before it to sweep again",
             )
-        if run.ground.present and not (self.runs and self.runs[-1].ground.present):
+        if run.ground.present and run.start <= Stage.MATRIX and not self._reading.strict:
             _require_above_ground(self._geometry.structure)
 
     def _warn_of_unused_cards(self) -> None:
-        last_store = self.stores[-1][0].line if self.stores else 0
+        last_store = max(self.stores, default=0)
         if unused := [card for card in self.echo if card.mnemonic != "XQ" and card.line > last_store]:
             names = ", ".join(dict.fromkeys(card.mnemonic for card in unused))
-            message = f"no run follows, so {names} here changes nothing; move it above the last XQ or RP, or add an XQ"
+            message = f"no run follows, so {names} here changes nothing; move it up, or add an XQ after it"
             self._reading.warn("unused", unused[0].line, message)
 
 

@@ -59,7 +59,7 @@ def _explain(token: Token, previous: Token, start: str) -> str:
     if previous.type == "_COMMA" and token.type == "NUMBER":
         return f"{found} follows a comma; write a point in place of a decimal comma"
     if token == "#":
-        return "'#' starts a wire gauge and needs a whole number, such as #14; put a blank after it for a comment"
+        return "'#' starts a wire gauge; give it a whole number, as in #14, or take it out"
     if token.type == "NAME" and previous.type == "NUMBER":
         return (
             f"{found}{after} is no unit; use mm, cm, in, ft, pF, nF, uF, nH or uH, or put * between the two"

@@ -44,6 +44,6 @@ class Group(Generic[Member]):
             self._reading.warn(
                 f"split {kind}",
                 self._first_line,
-                f"this group of {kind} cards is dropped, because the one on line {successor.line} replaces it; "
+                f"this group of {kind} cards is dropped: the one on line {successor.line} replaces it; "
                 "keep them all together, with no other card between",
             )

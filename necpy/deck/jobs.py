@@ -47,11 +47,11 @@ def build_job(section: Section, cards: Sequence[Card], reading: Reading, earlier
 
     settings = Settings(geometry, file_names, reading)
     execution = Execution(geometry, settings, reading)
-    execution.carry_out(controls, stored_cards)
-    for card, run in execution.stores:
+    execution.carry_out(controls, stored_cards, closing.line)
+    for name, run in {file_names.get(line): run for line, run in execution.stores.items()}.items():
         from necpy.deck.stored import keep
 
-        keep(file_names.get(card.line), geometry.conductors, run, reading)
+        keep(name, geometry.conductors, run, reading)
     transcript = Transcript(
         tuple(section.comments), geometry.steps, geometry.symmetry, (*execution.echo, closing)
     )
@@ -62,7 +62,7 @@ def build_job(section: Section, cards: Sequence[Card], reading: Reading, earlier
 def _divide(cards: Sequence[Card], reading: Reading) -> tuple[Sequence[Card], Sequence[Card], Card]:
     """The geometry cards with their GE, the control cards, and the closing EN or NX."""
     if not cards or cards[-1].mnemonic not in ("EN", "NX"):
-        cards = [*cards, make_card("EN")]
+        cards = [*cards, make_card("EN", line=cards[-1].line if cards else 0)]
     end = next(
         index for index, card in enumerate(cards) if card.mnemonic == "GE" or card.mnemonic not in GEOMETRY
     )
@@ -73,11 +73,13 @@ def _divide(cards: Sequence[Card], reading: Reading) -> tuple[Sequence[Card], Se
             message = "there is no GE card; end the geometry with GE 0, or GE 1 to join wires to a ground"
         else:
             message = "there is no geometry; give some wires, and then GE"
-        raise DeckError(message, reading.origin(card.line or (cards[end - 1].line if end else 0)))
+        raise DeckError(message, reading.origin(card.line))
     controls = cards[end + 1 : -1]
     for card in controls:
         if card.mnemonic in GEOMETRY:
-            message = f"{card.mnemonic} comes after the GE of line {cards[end].line}; put all the geometry before one GE"
+            message = (
+                f"{card.mnemonic} comes after the GE of line {cards[end].line}; put all geometry before it"
+            )
             raise DeckError(message, reading.origin(card.line))
     return cards[: end + 1], controls, cards[-1]
 

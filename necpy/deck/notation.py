@@ -49,7 +49,7 @@ def column_fields(text: str, layout: Layout) -> list[float] | None:
 
 
 def may_have_decimal_commas(text: str, layout: Layout) -> bool:
-    """Something else parts the fields, and each comma could be the point of a number in a field for a real."""
+    """Something else parts the fields, and each comma could be the point of a real number."""
     if not re.search(r",\d", text) or re.search(r",\d*(?:[eE][-+]?\d+)?,|,[^\d\s;eE]|[A-Za-z)],", text):
         return False
     fields = text.replace(";", " ").split()

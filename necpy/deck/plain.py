@@ -64,7 +64,7 @@ def _job_cards(job: Job) -> Iterator[Card]:
     yield from (*geometry, *drivers, end)
     # A load's own card means what it did only if the geometry is written as it was.
     loads_as_written = has_plain_cards(job) and not drivers
-    written = {card.line: card for run in job.runs for card in run.cards}
+    written = {card.line: card for run in job.runs for card in run.cards if card.mnemonic != "XQ"}
     in_force: list[list[Card]] = [_NO_LOADS, _NO_NETWORKS, []]
     for run in job.runs:
         yield from (_plain_ground(card) for card in run.cards if card.mnemonic in _SETTINGS)
@@ -96,7 +96,7 @@ def _driver_wires(job: Job) -> Iterator[Card]:
 
 
 def _source_cards(run: Run, segments: int, written: Mapping[int, Card]) -> tuple[list[Card], list[Card]]:
-    """NT cards and EX cards. NEC-2 has no current source, so a gyrator makes one of a driver wire's voltage."""
+    """NT and EX cards. NEC-2 has no current source, so a gyrator makes one of a driver wire's voltage."""
     gyrators: list[Card] = []
     sources = []
     for feed in _feeds(run):

@@ -14,13 +14,10 @@ from necpy.model.transcript import Card
 
 
 def geometry_cards(job: Job) -> list[Card]:
-    """The deck's own cards where NEC-2 has them all; otherwise its wires and patches one by one. GE is last."""
+    """The deck's own cards if NEC-2 has them all, or else its wires and patches one by one. GE is last."""
     cards = [step.card for step in job.transcript.geometry]
     if has_plain_cards(job):
-        return [
-            card._replace(reals=(*card.reals[:6], round(card.reals[6]))) if card.mnemonic == "GM" else card
-            for card in cards
-        ]
+        return cards
     structure = job.structure
     end = make_card("GE", 1) if structure.grounded.any() else cards[-1]
     return [*_wire_cards(structure.segments), *_patch_cards(structure), end]
@@ -32,7 +29,7 @@ def has_plain_cards(job: Job) -> bool:
 
 def _is_plain(card: Card) -> bool:
     if card.mnemonic == "GM":
-        return len(card.reals) == 7 and round(card.reals[6] * 1000) % 1000 == 0
+        return len(card.reals) == 7 and card.reals[6] % 1 == 0
     return card.mnemonic != "GF" and (card.mnemonic != "GH" or card.reals[1] != 0)
 
 
@@ -42,20 +39,11 @@ def _wire_cards(segments: Segments) -> Iterator[Card]:
         return
     ends, span = segments.ends, segments.ends[:, 1] - segments.ends[:, 0]
     misfit = np.abs(ends[1:, 0] - ends[:-1, 1]).sum(axis=1) + np.abs(np.diff(span, axis=0)).sum(axis=1)
-    breaks = (
-        (misfit > 1e-10 * segments.length[1:])
-        | (np.diff(segments.tag) != 0)
-        | (np.diff(segments.radius) != 0)
-    )
+    alike = (np.diff(segments.tag) == 0) & (np.diff(segments.radius) == 0)
+    breaks = ~alike | (misfit > 1e-10 * segments.length[1:])
     for start, stop in pairwise([0, *(np.flatnonzero(breaks) + 1), len(segments)]):
-        yield make_card(
-            "GW",
-            segments.tag[start],
-            stop - start,
-            *ends[start, 0],
-            *ends[stop - 1, 1],
-            segments.radius[start],
-        )
+        points = (*ends[start, 0], *ends[stop - 1, 1])
+        yield make_card("GW", segments.tag[start], stop - start, *points, segments.radius[start])
 
 
 def _patch_cards(structure: Structure) -> Iterator[Card]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from necpy.errors import DeckError, ModelWarning, Origin
+from necpy.errors import DeckError, ModelWarning, NecError, Origin
 from necpy.model.limits import require_field_points, require_frequencies
 
 _CURRENT_FOLDER = Path()
@@ -41,10 +41,9 @@ class Reading:
     def origin(self, line: int) -> Origin:
         return Origin(self.name, line)
 
-    def located(self, error: Exception, line: int) -> DeckError:
+    def located(self, error: NecError, line: int) -> DeckError:
         """The same error, at this line unless it has a place already."""
-        origin = getattr(error, "origin", None)
-        return DeckError(getattr(error, "message", str(error)), origin or self.origin(line))
+        return DeckError(error.message, error.origin or self.origin(line))
 
     def extension(self, feature: str) -> None:
         """Note the use of something that NEC-2 does not have."""

@@ -59,11 +59,15 @@ def parse_sections(text: str, reading: Reading) -> list[Section]:
         if len(errors) == _MAX_ERRORS:
             errors.append(DeckError("too many errors to list; mend these first", reading.origin(line.number)))
             break
+    if not errors and not parser.sections[0].statements:
+        errors.append(DeckError("this deck is empty; give it some wires, GE and a source", reading.origin(0)))
     if errors and (complaint := other_format(text, reading.name)):
         raise DeckError(complaint, reading.origin(0))
     if errors:
         raise errors[0] if len(errors) == 1 else DeckErrors(errors)
-    return parser.finish()
+    *earlier, last = parser.sections
+    ends_with_nx = earlier and all(getattr(each, "mnemonic", "EN") == "EN" for each in last.statements)
+    return earlier if ends_with_nx else parser.sections
 
 
 def _lines(text: str) -> Iterator[Line]:
@@ -92,7 +96,7 @@ class _Parser:
 
     def __init__(self, text: str, reading: Reading) -> None:
         self._reading = reading
-        self._sections = [Section([], [], {})]
+        self.sections = [Section([], [], {})]
         self._symbols: set[str] = set()
         self._in_heading = True
         self._in_columns = False
@@ -106,27 +110,14 @@ class _Parser:
             self._card(line._replace(mnemonic="ZO") if line.mnemonic == "Z0" else line)
         elif line.mnemonic in ("CM", "CE"):
             if self._in_heading:
-                self._sections[-1].comments.append(line.body)
+                self.sections[-1].comments.append(line.body)
         elif line.mnemonic == "SY":
             self._definitions(line)
         elif line.mnemonic:
             self._foreign_card(line)
 
-    def finish(self) -> list[Section]:
-        if not self._sections[0].statements:
-            raise DeckError(
-                "this deck is empty; give it some wires, GE and a source", self._reading.origin(0)
-            )
-        last = self._sections[-1].statements
-        if (
-            all(getattr(statement, "mnemonic", "EN") == "EN" for statement in last)
-            and len(self._sections) > 1
-        ):
-            self._sections.pop()  # nothing follows the last NX
-        return self._sections
-
     def _card(self, line: Line) -> None:
-        section, layout = self._sections[-1], LAYOUTS[line.mnemonic]
+        section, layout = self.sections[-1], LAYOUTS[line.mnemonic]
         self._in_heading = line.mnemonic == "NX"
         if line.mnemonic in _FILE_CARDS:
             line = self._without_file_name(line)
@@ -139,7 +130,7 @@ class _Parser:
         else:
             section.statements.append(Formula(line.mnemonic, tuple(fields), line.number))
         if line.mnemonic == "NX":
-            self._sections.append(Section([], [], {}))
+            self.sections.append(Section([], [], {}))
 
     def _fields(self, line: Line, layout: Layout) -> Sequence[Field]:
         body = self._without_comma_doubts(line, layout) if "," in line.body or ";" in line.body else line.body
@@ -206,7 +197,7 @@ class _Parser:
                 is_name = notation.free_fields(text) is None and text.lower() not in self._symbols
             if is_name:
                 self._reading.extension(f"a file name on {line.mnemonic}")
-                self._sections[-1].file_names[line.number] = line.body[word.start() :].strip(' \t,"')
+                self.sections[-1].file_names[line.number] = line.body[word.start() :].strip(' \t,"')
                 return line._replace(body=line.body[: word.start()])
         return line
 
@@ -218,7 +209,7 @@ class _Parser:
             body = line.body.lstrip(",;").rjust(len(line.body))
             if re.search(r",\d", body) and self._has_decimal_commas():
                 body = notation.with_decimal_points(body)
-            self._sections[-1].statements.extend(
+            self.sections[-1].statements.extend(
                 parse_definitions(body, line.number, line.column, self._symbols)
             )
         except DeckError:

@@ -38,7 +38,7 @@ class Tags:
         segments = self.all(tag)
         if number < 0:
             raise DeckError(
-                f"segment {number} is negative, which is NEC-5's way to name a segment's end; give a segment's number"
+                f"segment {number} is negative, which in NEC-5 names a segment's end; count from 1"
             )
         if not 1 <= number <= len(segments):
             owner = f"tag {tag}" if tag else "the structure"
@@ -47,7 +47,7 @@ class Tags:
         return segments[number - 1]
 
     def number_at(self, tag: int, share: float) -> int:
-        """The number of the segment at a share of the wire's length. On a joint, it is the first of the two."""
+        """The number of the segment at a share of the wire's length. On a joint, the first of the two."""
         if not tag:
             raise DeckError("a percentage is a place along one wire; give that wire's tag in place of 0")
         reached = self.segments.length[list(self.all(tag))].cumsum()

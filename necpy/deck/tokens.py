@@ -56,7 +56,8 @@ def _split(text: str, layout: Layout, symbols: Container[str]) -> list[list[Toke
             continue
         if blanks and field and not depth:
             suffixes = len(fields) > layout.integers and (tabbed or token.lower() not in symbols)
-            complete = field[-1].type in OPERAND_ENDS
+            last = field[-1].lower()
+            complete = field[-1].type in OPERAND_ENDS and (last in symbols or last not in FUNCTIONS)
             if "\t" in blanks or (complete and _starts_field(token, text[end : end + 1], suffixes=suffixes)):
                 fields.append([])
         fields[-1].append(token)

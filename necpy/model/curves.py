@@ -22,7 +22,7 @@ def helix_points(
     last_radii: tuple[float, float],
     segments: int,
 ) -> Floats:
-    """(segments + 1, 3): a right-handed helix from +x up the z axis. Its radii along x and y vary linearly."""
+    """(segments + 1, 3): a right-handed helix from +x up the z axis. Its x and y radii vary linearly."""
     along = np.arange(segments + 1) / segments
     angle = 2 * np.pi * turns * along
     along_x, along_y = (

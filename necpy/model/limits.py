@@ -27,7 +27,7 @@ def require_memory(unknowns: int, origin: Origin | None = None) -> None:
     needed = _BYTES_PER_MATRIX_ENTRY * unknowns**2
     if needed > _ALWAYS_AVAILABLE and needed > (memory := memory_bytes()):
         raise fault(
-            f"{unknowns:,} segments need about {_gigabytes(needed)} of memory, and there is {_gigabytes(memory)}; "
+            f"{unknowns:,} segments {_shortfall(needed, memory)}; "
             f"use at most {isqrt(int(memory) // _BYTES_PER_MATRIX_ENTRY):,} (a patch counts as two)",
             origin,
         )
@@ -49,15 +49,11 @@ def require_field_points(count: int, origin: Origin | None = None) -> None:
         raise fault(f"{count:,} field points are over the limit of {MAX_FIELD_POINTS:,}; use fewer", origin)
     needed = _BYTES_PER_FIELD_POINT * count
     if needed > _ALWAYS_AVAILABLE and needed > (memory := memory_bytes()):
-        raise fault(
-            f"{count:,} field points need about {_gigabytes(needed)} of memory, and there is "
-            f"{_gigabytes(memory)}; use fewer",
-            origin,
-        )
+        raise fault(f"{count:,} field points {_shortfall(needed, memory)}; use fewer", origin)
 
 
 def memory_bytes() -> float:
-    """The most that this process may hold: the machine's memory, or a lower cap on its container or itself."""
+    """The most that this process may hold: the machine's memory, or a cap on its container or itself."""
     return min(_installed_bytes(), _process_cap())
 
 
@@ -84,5 +80,5 @@ def _process_cap() -> float:
     return min((cap for cap in caps if cap != resource.RLIM_INFINITY), default=inf)
 
 
-def _gigabytes(size: float) -> str:
-    return f"{size / 1e9:,.1f} GB" if size < 1e15 else f"{size / 1e9:.1e} GB"
+def _shortfall(needed: float, memory: float) -> str:
+    return f"need about {needed / 1e9:,.1f} GB of memory, and there is {memory / 1e9:,.1f} GB"
