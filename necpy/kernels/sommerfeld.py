@@ -85,8 +85,8 @@ def add_sommerfeld_field(work: Floats, tile: Floats, image: Source, ground: Half
 @inlined
 def component_shares(ray: Vector, image: Vector, probe: Vector) -> tuple[float, float, float, float, float]:
     """How much of each of the four components a probe reads, and the horizontal distance."""
-    # The nudge picks a bearing straight overhead, where any will do.
-    x, y = ray[0] + 1e-20, ray[1]
+    # Straight overhead the bearing is across the source. It matters a little: Norton's formulas are not exact.
+    x, y = ray[0] - 1e-12 * image[1] + 1e-20, ray[1] + 1e-12 * image[0]
     rho = np.sqrt(x * x + y * y) + 1e-40
     x, y = x * (1 / rho), y * (1 / rho)
     up, outward, sideways = -image[2], image[0] * x + image[1] * y, image[0] * y - image[1] * x
@@ -116,7 +116,7 @@ def _plan(work: Floats, tile: Floats, image: Source) -> None:
 
         past_end = max(abs(dot(ray, axis)) - image.half, 0.0)
         closeness = image.half / np.sqrt(rho_squared + past_end * past_end)
-        order = 2.0 if closeness + phase / 2 < 0.097 else np.floor(3 + 3.1 * phase + 4.1 * closeness)
+        order = 2.0 if closeness + phase / 8 < 0.023 else np.floor(3 + 3.1 * phase + 4.1 * closeness)
         order = min(order, _MOST_NODES) if closeness < 1.03 else _MOST_NODES
         work[_ORDER * LANES + lane] = order if dot(ray, ray) <= _TABLE_RANGE_SQUARED else 0.0
         for axis_index in range(3):

@@ -203,16 +203,16 @@ def _gather(
 
 
 def _asymmetry(ports: Ports, admittance: Complexes) -> Asymmetry | None:
-    """Each pair of ports is taken with the later one, in the order of the cards, driven."""
+    """Each pair of ports is taken relative to the current at the later one, in the order of the cards."""
     if len(ports) < 2:
         return None
     listed = dict.fromkeys(
         [*(s for network in ports.networks for s in network.segments), *ports.segments.tolist()]
     )
     order = np.array([ports.number[segment] for segment in listed])
-    driven, other = (order[index] for index in np.tril_indices(len(order), -1))
-    forward = admittance[other, driven]
-    relative = np.abs(forward - admittance[driven, other]) / np.maximum(np.abs(forward), 1e-300)
+    later, earlier = (order[index] for index in np.tril_indices(len(order), -1))
+    forward = admittance[later, earlier]
+    relative = np.abs(forward - admittance[earlier, later]) / np.maximum(np.abs(forward), 1e-300)
     worst = relative.argmax()
-    pair = int(ports.segments[driven[worst]]), int(ports.segments[other[worst]])
+    pair = int(ports.segments[later[worst]]), int(ports.segments[earlier[worst]])
     return Asymmetry(float(relative[worst]), pair, float(np.sqrt((relative**2).mean())))

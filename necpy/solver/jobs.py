@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from necpy.arrays import Floats
+from necpy.constants import LIGHT_SPEED
 from necpy.errors import fault
 from necpy.model.excitation import PlaneWaves, Sources
 from necpy.model.job import Job, Run, Stage
 from necpy.model.limits import require_memory
+from necpy.model.structure import Structure
 from necpy.solver.coupling import CouplingMeter
 from necpy.solver.drive import solutions
 from necpy.solver.observe import observe_all, point_count
@@ -20,6 +22,8 @@ from necpy.solver.threads import in_parallel, thread_count
 
 if TYPE_CHECKING:
     from necpy.solver.reuse import FillCache
+
+_LONGEST_SEGMENT = 100  # wavelengths; the work of integrating along one grows with its length
 
 # Sizes are counts of complex numbers.
 _BATCH = (
@@ -35,8 +39,7 @@ def solve(job: Job, *, fills: FillCache | None = None) -> Iterator[Outcome]:
     if job.runs:
         require_memory(len(job.structure.segments) + 2 * len(job.structure.patches), job.runs[0].origin)
     for run in job.runs:
-        if isinstance(run.excitation, Sources) and not run.excitation.feeds:
-            raise fault("nothing drives the structure; add a source (an EX card) before this run", run.origin)
+        _require_solvable(job.structure, run)
     runner, meter = _Runner(job, fills), CouplingMeter()
     for run in job.runs:
         for outcome in runner.outcomes(run):
@@ -47,6 +50,15 @@ def outcome_count(job: Job) -> int:
     return sum(
         1 if run.start == Stage.FIELDS else len(run.frequency_mhz) * _wave_count(run) for run in job.runs
     )
+
+
+def _require_solvable(structure: Structure, run: Run) -> None:
+    if isinstance(run.excitation, Sources) and not run.excitation.feeds:
+        raise fault("nothing drives the structure; add a source (an EX card) before this run", run.origin)
+    length, top = structure.segments.length, run.frequency_mhz.max()
+    if (longest := length.max(initial=0) * top / LIGHT_SPEED) > _LONGEST_SEGMENT:
+        message = f"a segment is {longest:.3g} wavelengths long at {top:g} MHz; lengths are in metres, and frequencies in MHz"
+        raise fault(message, structure.origin(int(length.argmax())))
 
 
 class _Runner:

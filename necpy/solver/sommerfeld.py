@@ -35,6 +35,7 @@ DISTANCE, ELEVATION = np.concatenate(
 _ARCH = 2.0  # its height; J grows as exp(height × ρ) there
 _DESCENT, _ASCENT = radians(20), radians(45)
 _FAINT = 25.0  # terms are dropped beyond this many e-foldings
+_FARTHEST_SPLIT = 256.0  # wavenumbers; the wave in a ground still denser is too weak to count
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 _AWAY = DISTANCE > 0
 
@@ -96,8 +97,8 @@ def _integrate(permittivity: Complexes, path: _Quadrature) -> Complexes:
 
 
 def _vertical_wavenumber(kappa: Complexes, wavenumber: Complexes | float) -> Complexes:
-    """√(κ² − k²), with both cuts running to the left and so clear of the path."""
-    return np.sqrt(kappa - wavenumber) * np.sqrt(kappa + wavenumber)
+    """√(κ² − k²), with the cut from k running straight down, and that from −k to the left."""
+    return np.sqrt(1j) * np.sqrt(-1j * (kappa - wavenumber)) * np.sqrt(kappa + wavenumber)
 
 
 def _split_point(permittivity: complex) -> float:
@@ -107,7 +108,7 @@ def _split_point(permittivity: complex) -> float:
     needed = (
         0.0 if -branch.imag > _FAINT / GRIDS[0, 1] else 1.3 * branch.real + branch.imag / tan(1.7 * _DESCENT)
     )
-    return K * 2.0 ** ceil(log2(max(needed / K, 2.0)))
+    return K * 2.0 ** ceil(log2(np.clip(needed / K, 2.0, _FARTHEST_SPLIT)))
 
 
 @lru_cache(maxsize=8)
