@@ -7,18 +7,19 @@ of a stem of many short segments, and the segments of the rods grow from there b
 
 from __future__ import annotations
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from necpy.antennas.sizing import Band, size
 from necpy.arrays import Floats
-from necpy.errors import ModelError
+from necpy.errors import ModelError, ModelWarning
 from necpy.model.antenna import Model
 from necpy.model.arguments import Coordinates
 
-_FEWEST, _MOST = 9, 21  # segments of a stem
-_FIRST_STEP, _LARGEST_STEP = 2.5, 4.8  # from a segment of the stem to the first of a rod
+_FEWEST, _MOST = 5, 21  # segments of a stem
+_LARGEST_STEP = 4.8  # from a segment of the stem to the first of a rod
 
 
 class Apex(NamedTuple):
@@ -44,15 +45,24 @@ class Apex(NamedTuple):
         return model.wire(*ends, radius=self.radius, segments=self.segments, name="feed").feed()
 
 
-def apex(band: Band, radius: float | None, gap: float | None, parting: float) -> Apex:
-    """`parting` is the distance between two neighbouring rods, for each metre from the apex."""
-    radius = size("radius", radius, max(band.shortest / 500, band.longest / 3000))
+def apex(band: Band, radius: float | None, gap: float | None, *, spread: float, parting: float) -> Apex:
+    """For each metre along it, a rod moves `spread` from the axis and `parting` from its neighbour."""
+    radius = size("radius", radius, max(band.shortest / 500, band.longest / 2500))
     # The middle of a rod's first segment must be outside its neighbour.
     clear = 2.1 * radius / parting
-    finest = max(3 * radius, band.longest / 1000, clear / _LARGEST_STEP)
-    gap = size("gap", gap, max(band.shortest / 20, _FEWEST * finest))
+    finest = max(2.1 * radius, band.longest / 1000, clear / _LARGEST_STEP)
+    gap = size("gap", gap, max(band.shortest / 15, 11 * finest))
     if gap < 2 * radius:
         raise ModelError(f"a gap of {gap:g} m is less than the wire is thick; widen it or use thinner wire")
     segments = min(_MOST, max(1, int(gap / finest + 1e-9) - 1) | 1)
-    first = max(clear, _FIRST_STEP * gap / segments)
+    if segments < _FEWEST:
+        warnings.warn(
+            ModelWarning(
+                f"the gap has room for only {segments} of the {_FEWEST} segments that a sound feed needs, "
+                "so the gain will read high; widen it, or use thinner wire or fewer rods"
+            ),
+            stacklevel=2,
+        )
+    # Found by trial: the narrower the cone, the longer the first segment that keeps the average gain at 1.
+    first = max(clear, min(1.8 / spread, _LARGEST_STEP) * gap / segments)
     return Apex(radius, gap, segments, first, max(band.shortest / 20, min(1.01 * first, band.shortest / 10)))

@@ -17,7 +17,7 @@ def bow_tie(
     *,
     frequency_mhz: Numbers,
     rods: int = 5,
-    flare_deg: float = 60,
+    flare_deg: float = 90,
     height: float | None = None,
     radius: float | None = None,
     gap: float | None = None,
@@ -27,14 +27,14 @@ def bow_tie(
     rods: in each fan; 2 leaves only the outline
     flare_deg: the whole angle at the apex
     height: of each triangle; by default, its sides are a quarter of the longest wavelength
-    radius: by default 1/500 of the shortest wavelength, or more for a band over 6 to 1
+    radius: by default 1/500 of the shortest wavelength, or more for a band over 5 to 1
     gap: between the apexes; by default, just enough for a sound feed
     """
     band, rods = band_of(frequency_mhz), whole_number("rods", rods, 2, 180)
     require_between("flare_deg", flare_deg, 0, 180)
     half_angle = radians(flare_deg) / 2
     height = size("height", height, band.longest / 4 * cos(half_angle))
-    feed = apex(band, radius, gap, 2 * sin(half_angle / (rods - 1)))
+    feed = apex(band, radius, gap, spread=sin(half_angle / 2), parting=2 * sin(half_angle / (rods - 1)))
     comment = (
         f"Bow-tie in the yz plane. Each triangle is {rods} rods of radius {feed.radius:.4g} m, "
         f"{height:.5g} m high with a flare of {flare_deg:g} degrees. The gap is {feed.gap:.4g} m."

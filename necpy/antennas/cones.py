@@ -69,7 +69,7 @@ def bicone(
     half_angle_deg: between a rod and the axis
     height: of each cone; by default, the rods are a quarter of the longest wavelength
     ends: the tips are free, or joined by spokes to the axis, or joined to each other
-    radius: by default 1/500 of the shortest wavelength, or more for a band over 6 to 1
+    radius: by default 1/500 of the shortest wavelength, or more for a band over 5 to 1
     gap: between the apexes; by default, just enough for a sound feed
     """
     band = band_of(frequency_mhz)
@@ -98,14 +98,14 @@ def conical_monopole(
     half_angle_deg: between a rod and the axis
     height: of the cone; by default, the rods are a quarter of the longest wavelength
     ends: the tips are free, or joined by spokes to the axis, or joined to each other
-    radius: by default 1/500 of the shortest wavelength, or more for a band over 6 to 1
+    radius: by default 1/500 of the shortest wavelength, or more for a band over 5 to 1
     gap: between the ground and the apex; by default, just enough for a sound feed
     """
     band = band_of(frequency_mhz)
     cone = _cone(
         band, rods, half_angle_deg, height, ends, radius, None if gap is None else 2 * positive("gap", gap)
     )
-    foot, segments = cone.apex.gap / 2, cone.apex.segments // 2 + 1
+    foot, segments = cone.apex.gap / 2, max(1, cone.apex.segments // 2)
     model = cone.model(band, f"Conical monopole over perfect ground: {cone}, on a stem of {foot:.4g} m.")
     stem = model.wire((0, 0, 0), (0, 0, foot), radius=cone.apex.radius, segments=segments, name="feed")
     return stem.feed(at=0).ground("perfect")
@@ -129,7 +129,7 @@ def discone(
     height: of the cone; by default, its rods are a quarter of the longest wavelength
     disc_radius: by default 0.7 of the radius of the cone's base
     ends: the cone's tips are free, or joined by spokes to the axis, or joined to each other
-    radius: by default 1/500 of the shortest wavelength, or more for a band over 6 to 1
+    radius: by default 1/500 of the shortest wavelength, or more for a band over 5 to 1
     gap: between the apex and the disc; by default, just enough for a sound feed
     """
     band = band_of(frequency_mhz)
@@ -156,4 +156,5 @@ def _cone(
     require_between("half_angle_deg", half_angle_deg, 0, 90)
     angle = radians(half_angle_deg)
     height = size("height", height, band.longest / 4 * cos(angle))
-    return _Cone(rods, half_angle_deg, height, ends, apex(band, radius, gap, 2 * sin(angle) * sin(pi / rods)))
+    feed = apex(band, radius, gap, spread=sin(angle), parting=2 * sin(angle) * sin(pi / rods))
+    return _Cone(rods, half_angle_deg, height, ends, feed)

@@ -6,7 +6,7 @@ from typing import Literal
 
 from necpy.antennas.sizing import band_of, element_segment, resonant_length, size
 from necpy.model.antenna import Model
-from necpy.model.arguments import Numbers, choice
+from necpy.model.arguments import Numbers, choice, refusal
 from necpy.theory import pair_radius
 
 
@@ -39,9 +39,12 @@ def folded_dipole(
     """
     band = band_of(frequency_mhz)
     spacing = size("spacing", spacing, band.middle / 80)
+    if spacing > band.middle / 20:
+        raise refusal("spacing", f"at most 1/20 of a wavelength, {band.middle / 20:.3g} m", spacing)
     radius = size("radius", radius, spacing / 12)
     as_one_wire = pair_radius(radius, radius, spacing=spacing)
-    length = size("length", length, resonant_length(band.middle, as_one_wire))
+    # The links carry current too, and add about half the spacing to the length.
+    length = size("length", length, resonant_length(band.middle, as_one_wire) - spacing / 2)
     comment = (
         f"Folded dipole along z, {length:.5g} m long: two wires of radius {radius:.4g} m, "
         f"{spacing:.4g} m apart."

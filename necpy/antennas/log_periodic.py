@@ -22,7 +22,7 @@ _MOST_ELEMENTS = 500
 def lpda(
     *,
     frequency_mhz: Numbers,
-    gain_dbi: float | None = None,
+    gain_db: float | None = None,
     tau: float | None = None,
     sigma: float | None = None,
     elements: int | None = None,
@@ -38,7 +38,7 @@ def lpda(
 ) -> Model:
     """A log-periodic dipole array for the band, by Carrel's procedure. The elements are along y.
 
-    gain_dbi: from 7 to 11, which sets tau and sigma from Carrel's chart; by default 8
+    gain_db: over isotropic, from 7 to 11, which sets tau and sigma from Carrel's chart; by default 8
     tau: an element's length over that of the next longer one
     sigma: their spacing over twice the longer length
     elements: by default, as many as the band needs
@@ -53,7 +53,7 @@ def lpda(
     pair_angle_deg: build two arrays, one above the other, at this angle to each other and fed in phase
     """
     band = band_of(frequency_mhz)
-    tau, sigma = _scaling(gain_dbi, tau, sigma)
+    tau, sigma = _scaling(gain_db, tau, sigma)
     # Monopoles on a feeder act as dipoles would on one of twice the impedance.
     share = 0.5 if monopoles else 1.0
     design = carrel_design(
@@ -71,6 +71,8 @@ def lpda(
     array = _Array(design, count, length_over_diameter, monopoles)
     feeder = _feeder(ohms, crossed, fed_end, stub, load)
     comment = f"{array}\n{feeder}\n{_figures(design)}"
+    if load is None:
+        comment += f"\nIf the SWR has narrow peaks, end the feeder in a load of {ohms:.0f} ohms."
     if pair_angle_deg is not None:
         comment += f"\nThere are two such arrays, {pair_angle_deg:g} degrees apart and fed in phase."
     model = feeder.joining(array.model(band, comment), array).replace(reference_impedance=impedance)
@@ -173,12 +175,12 @@ def _feeder(impedance: float, crossed: bool, fed_end: str, stub: float | None, l
     return _Feeder(impedance, bool(crossed), choice("fed_end", fed_end, ("short", "long")), stub, load)
 
 
-def _scaling(gain_dbi: float | None, tau: float | None, sigma: float | None) -> tuple[float, float]:
+def _scaling(gain_db: float | None, tau: float | None, sigma: float | None) -> tuple[float, float]:
     if tau is None and sigma is None:
-        return optimum_tau_sigma(8.0 if gain_dbi is None else gain_dbi)
-    if tau is None or sigma is None or gain_dbi is not None:
+        return optimum_tau_sigma(8.0 if gain_db is None else gain_db)
+    if tau is None or sigma is None or gain_db is not None:
         raise ModelError(
-            "the shape of the array is set twice or by half; give gain_dbi, or both tau and sigma"
+            "the shape of the array is set twice or by half; give gain_db, or both tau and sigma"
         )
     return tau, sigma
 

@@ -35,7 +35,7 @@ def spiral(
     arms: 2, with one source between them, or 4, with a source on each, in quadrature
     turns: of each arm; by default, three for every fourfold in radius
     inner_radius: where the arms start; by default, on a circle of 0.4 of the shortest wavelength
-    outer_radius: where they end; by default, on a circle of twice the longest
+    outer_radius: where they end; by default, on a circle of three times the longest
     half_angle_deg: of the cone; 90 is flat
     hand: of the polarization toward +z
     radius: by default 1/12 of the inner radius or of the least distance between arms, whichever is less
@@ -46,7 +46,7 @@ def spiral(
     require_within("half_angle_deg", half_angle_deg, 1, 90)
     sense = 1 if choice("hand", hand, ("right", "left")) == "right" else -1
     inner = size("inner_radius", inner_radius, 0.4 * band.shortest / (2 * pi))
-    outer = size("outer_radius", outer_radius, 2 * band.longest / (2 * pi))
+    outer = size("outer_radius", outer_radius, 3 * band.longest / (2 * pi))
     if outer <= inner:
         raise refusal("outer_radius", f"more than the inner radius, {inner:.4g} m", outer)
     turns = size("turns", turns, ceil(1.5 * log2(outer / inner)))

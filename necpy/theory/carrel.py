@@ -17,7 +17,7 @@ from necpy.model.arguments import at_least
 from necpy.theory.inputs import require_between, require_positive, require_within
 
 # The optimum line of Carrel's chart, as corrected in Balanis, Antenna Theory, Fig. 11.13.
-_CHART_GAIN_DBI = (7.0, 7.5, 8.0, 8.5, 9.0, 9.5, 10.0, 10.5, 11.0)
+_CHART_GAIN_DB = (7.0, 7.5, 8.0, 8.5, 9.0, 9.5, 10.0, 10.5, 11.0)
 _CHART_TAU = (0.779, 0.823, 0.865, 0.895, 0.917, 0.929, 0.944, 0.956, 0.967)
 
 
@@ -36,10 +36,10 @@ class CarrelDesign(NamedTuple):
     feeder_impedance: float  # Z₀
 
 
-def optimum_tau_sigma(gain_dbi: float) -> tuple[float, float]:
+def optimum_tau_sigma(gain_db: float) -> tuple[float, float]:
     """τ and σ on the optimum line of Carrel's chart, to the three places that it can be read to."""
-    require_within("gain_dbi", gain_dbi, _CHART_GAIN_DBI[0], _CHART_GAIN_DBI[-1])
-    tau = float(np.interp(gain_dbi, _CHART_GAIN_DBI, _CHART_TAU))
+    require_within("gain_db", gain_db, _CHART_GAIN_DB[0], _CHART_GAIN_DB[-1])
+    tau = float(np.interp(gain_db, _CHART_GAIN_DB, _CHART_TAU))
     # The optimum line is straight, to within 0.003 in σ.
     return round(tau, 3), round(0.258 * tau - 0.066, 3)
 

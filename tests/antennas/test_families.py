@@ -6,7 +6,7 @@ from math import radians, tan
 import numpy as np
 import pytest
 
-from necpy import ModelError, antennas, doubts
+from necpy import ModelError, ModelWarning, antennas, doubts
 
 BAND = [300, 600, 900]
 
@@ -106,6 +106,7 @@ def test_only_thick_wires_take_the_extended_kernel():
         ("dipole", {"radius": 1}, "check that it is in metres"),
         ("dipole", {"length": float("nan")}, "length must be"),
         ("folded_dipole", {"spacing": 0.001, "radius": 0.001}, "overlap"),
+        ("folded_dipole", {"spacing": 1}, "at most 1/20"),
         ("turnstile", {"hand": "both"}, "hand must be one of"),
         ("bicone", {"rods": 4.5}, "whole number"),
         ("bicone", {"rods": 2, "ends": "rim"}, "from 3 to"),
@@ -118,7 +119,7 @@ def test_only_thick_wires_take_the_extended_kernel():
         ("yagi", {"lengths": [0.5, 0.47], "spacings": -0.2}, "spacings must be"),
         ("nbs_yagi", {"boom_wavelengths": 1}, "one of 0.8, 1.2"),
         ("lpda", {"tau": 0.9}, "both tau and sigma"),
-        ("lpda", {"tau": 0.9, "sigma": 0.1, "gain_dbi": 8}, "both tau and sigma"),
+        ("lpda", {"tau": 0.9, "sigma": 0.1, "gain_db": 8}, "both tau and sigma"),
         ("lpda", {"tau": 0.99999, "sigma": 0.1}, "elements"),
         ("lpda", {"stub": 0.1, "load": 50}, "not both"),
         ("lpda", {"monopoles": True, "pair_angle_deg": 30}, "cannot be set at an angle"),
@@ -130,3 +131,8 @@ def test_only_thick_wires_take_the_extended_kernel():
 def test_bad_input_is_refused(name, options, message):
     with pytest.raises(ModelError, match=message):
         getattr(antennas, name)(**{"frequency_mhz": BAND} | options)
+
+
+def test_a_gap_too_narrow_for_a_sound_feed_is_warned_of():
+    with pytest.warns(ModelWarning, match="only 1 of the 5 segments"):
+        antennas.bicone(frequency_mhz=300, gap=0.003, radius=0.001)

@@ -1,0 +1,75 @@
+"""What the families do when they are solved. `python -m validation` has the published figures."""
+
+import numpy as np
+import pytest
+
+import necpy
+from necpy import antennas
+
+pytestmark = pytest.mark.filterwarnings("error::necpy.ModelWarning")
+
+FORWARD = (90, 0)
+
+
+@pytest.mark.parametrize("radius", [1e-5, 1e-3, 5e-3])
+def test_default_dipole_is_resonant(radius):
+    impedance = necpy.run(antennas.dipole(frequency_mhz=300, radius=radius)).impedance.item()
+    assert impedance == pytest.approx(72, abs=10)  # the textbook resonant dipole
+
+
+@pytest.mark.parametrize("spacing", [None, 0.015, 0.1])
+def test_default_folded_dipole_matches_300_ohms(spacing):
+    assert necpy.run(antennas.folded_dipole(frequency_mhz=100, spacing=spacing)).swr().item() < 1.2
+
+
+@pytest.mark.parametrize("hand", ["right", "left"])
+@pytest.mark.parametrize(
+    ("family", "options"), [(antennas.turnstile, {}), (antennas.spiral, {}), (antennas.spiral, {"arms": 4})]
+)
+def test_the_hand_asked_for_goes_up(family, options, hand):
+    result = necpy.run(family(frequency_mhz=300, hand=hand, **options))
+    assert result.gain_dbi(0, 0, polarization=hand) == pytest.approx(result.gain_dbi(0, 0), abs=0.3)
+
+
+@pytest.mark.parametrize("rods", [4, 7, 12, 30])
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"half_angle_deg": 30}, {"half_angle_deg": 65, "ends": "rim"}, {"radius": 1e-4}, {"ends": "closed"}],
+    ids=str,
+)
+def test_default_feed_conserves_power(rods, options):
+    model = antennas.bicone(frequency_mhz=[300, 900], rods=rods, **options)
+    assert necpy.run(model).average_gain == pytest.approx(1, abs=0.06)
+
+
+def test_shorted_stub_of_a_quarter_wave_is_an_open_end():
+    def impedance(**ending):
+        return necpy.run(antennas.lpda(frequency_mhz=299.8, elements=3, **ending)).impedance
+
+    assert impedance(stub=0.25) == pytest.approx(impedance(), rel=1e-5)
+    assert impedance(stub=0.5) == pytest.approx(impedance(load=1e-6), rel=1e-5)
+    assert impedance(stub=0.5) != pytest.approx(impedance(), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "options", [{"impedance": 50}, {"impedance": 200}, {"impedance": 50, "monopoles": True}]
+)
+def test_lpda_has_the_resistance_asked_for(options):
+    result = necpy.run(antennas.lpda(frequency_mhz=np.geomspace(100, 200, 15), **options))
+    assert np.median(result.impedance.real) == pytest.approx(options["impedance"], rel=0.15)
+    assert np.median(result.front_to_back_db(*FORWARD)) > 10
+
+
+def test_yagi_is_the_one_in_the_decks():
+    lengths, spacings = [1.026, 0.998, 0.946, 0.922, 0.922, 0.888], [0.257, 0.107, 0.297, 0.286, 0.431]
+    result = necpy.run(antennas.yagi(frequency_mhz=145, lengths=lengths, spacings=spacings, radius=0.003))
+    assert result.impedance.item() == pytest.approx(44.67 + 1.47j, abs=1)  # nec2c, on decks/yagi.nec
+    assert result.gain_dbi(*FORWARD).item() == pytest.approx(10.32, abs=0.05)
+
+
+def test_a_family_can_be_swept():
+    sweep = necpy.sweep(antennas.bicone, {"rods": [4, 8]}, symbols={"frequency_mhz": 400}, workers=1)
+    alone = [
+        necpy.run(antennas.bicone(frequency_mhz=400, rods=rods)).impedance.item().real for rods in (4, 8)
+    ]
+    assert sweep["r_ohm"].ravel() == pytest.approx(alone)
