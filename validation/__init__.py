@@ -1,0 +1,1 @@
+"""necpy beside published results and theory. `python -m validation` runs it all."""
