@@ -59,10 +59,8 @@ def run(
     antenna = load(source, symbols=symbols, strict=strict)
     jobs = antenna.jobs
     for structure in (job.structure for job in jobs):
-        require_memory(
-            len(structure.segments) + 2 * len(structure.patches),
-            Origin(structure.file) if structure.file else None,
-        )
+        origin = Origin(structure.file) if structure.file else None
+        require_memory(len(structure.segments) + 2 * len(structure.patches), origin)
     doubts = _issue((*antenna.warnings, *(doubt for job in jobs for doubt in inspect(job))))
     solver = _solve_with_bar if progress else solve
     with limit_threads(threads):

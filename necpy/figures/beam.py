@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from math import ceil, cos, degrees, hypot, pi
+from math import ceil, cos, degrees, hypot, pi, radians, sin
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +12,8 @@ import numpy as np
 from necpy.arrays import Floats
 from necpy.model.requests import PatternRequest
 from necpy.solver.average_gain import extent
+from necpy.solver.far_field import patterns
 from necpy.solver.fields import HORIZON_DEG, Pattern, decibels
-from necpy.solver.observe import observe
 from necpy.solver.solution import Solution
 
 FINEST_GRID_DEG = 0.5
@@ -21,6 +21,7 @@ FINEST_GRID_DEG = 0.5
 
 _MOST_LOBES = 12
 _ZOOMS = 5
+_MOST_MOVES = 20
 _WINDOW = np.arange(-2.0, 3.0)
 _TIE = 1e-9
 
@@ -35,32 +36,41 @@ class _Lobe(NamedTuple):
     gain: float  # a power ratio
     theta_deg: float
     phi_deg: float
+    exact: bool = False  # the gain falls away evenly on all sides, as in a plane of symmetry
 
 
 def far_field(solution: Solution, theta_deg: Floats, phi_deg: Floats) -> Pattern:
     """The power-gain pattern, with the radial screen and the cliff as the run's first pattern has them."""
-    asked = next((field for field in solution.run.fields if isinstance(field, PatternRequest)), None)
-    screen, cliff = (asked.screen, asked.cliff) if asked else (solution.run.ground.screen is not None, None)
+    return _far_fields([solution], theta_deg, phi_deg)[0]
+
+
+def _far_fields(solutions: Sequence[Solution], theta_deg: Floats, phi_deg: Floats) -> list[Pattern]:
+    run = solutions[0].run
+    asked = next((field for field in run.fields if isinstance(field, PatternRequest)), None)
+    screen, cliff = (asked.screen, asked.cliff) if asked else (run.ground.screen is not None, None)
     # NEC-2 takes any θ over 90° to be underground, and none below it. Here θ is an angle, so 300° is −60°.
-    wrapped = solution.run.ground.present and not -90 <= theta_deg.min() <= theta_deg.max() <= 180
+    wrapped = run.ground.present and not -90 <= theta_deg.min() <= theta_deg.max() <= 180
     angles = (theta_deg + HORIZON_DEG) % 360 - HORIZON_DEG if wrapped else theta_deg
-    pattern = observe(solution, PatternRequest(angles, phi_deg, screen=screen, cliff=cliff))
-    assert isinstance(pattern, Pattern)
-    return replace(pattern, theta_deg=theta_deg) if wrapped else pattern
+    found = patterns(solutions, PatternRequest(angles, phi_deg, screen=screen, cliff=cliff))
+    return [replace(pattern, theta_deg=theta_deg) for pattern in found] if wrapped else found
 
 
-def fore_and_aft(solution: Solution, theta_deg: float, phi_deg: float) -> Pattern:
-    """A pattern with a direction at [0, 0], and the direction behind it at [1, 1]."""
-    back = behind(theta_deg, phi_deg, over_ground=solution.run.ground.present)
-    return far_field(solution, *np.array([[theta_deg, back[0]], [phi_deg, back[1]]], dtype=float))
+def fore_and_aft(solutions: Sequence[Solution], theta_deg: float, phi_deg: float) -> list[Pattern]:
+    """For some solutions of one run, patterns with a direction at [0, 0] and the one behind it at [1, 1]."""
+    back = behind(theta_deg, phi_deg, over_ground=solutions[0].run.ground.present)
+    return _far_fields(solutions, *np.array([[theta_deg, back[0]], [phi_deg, back[1]]], dtype=float))
+
+
+def toward(solution: Solution, theta_deg: float, phi_deg: float) -> Pattern:
+    return fore_and_aft([solution], theta_deg, phi_deg)[0]
 
 
 def gain_dbi(solution: Solution, theta_deg: float, phi_deg: float) -> float:
-    return fore_and_aft(solution, theta_deg, phi_deg).gain_dbi[0, 0]
+    return toward(solution, theta_deg, phi_deg).gain_dbi[0, 0]
 
 
 def front_to_back_db(both: Pattern) -> float:
-    """Of a pattern from `fore_and_aft`."""
+    """Of a pattern from `fore_and_aft` or `toward`."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return 10 * np.log10(both.gain[0, 0] / both.gain[1, 1])
 
@@ -68,7 +78,7 @@ def front_to_back_db(both: Pattern) -> float:
 def backscatter(solution: Solution) -> float:
     """Square metres of cross section toward where the plane wave came from."""
     source = solution.incidence_deg
-    return float("nan") if source is None else fore_and_aft(solution, *source).cross_section[0, 0]
+    return float("nan") if source is None else toward(solution, *source).cross_section[0, 0]
 
 
 def behind(theta_deg: float, phi_deg: float, *, over_ground: bool) -> tuple[float, float]:
@@ -96,7 +106,7 @@ def peak(solution: Solution) -> Beam:
         floor = max(lobe.gain for lobe in lobes) * cos(0.71 / 3**zoom) ** 2
         spacing = theta_step / 3 ** (zoom + 1), phi_step / 3 ** (zoom + 1)
         lobes = [_climb(solution, lobe, *spacing) for lobe in lobes if not lobe.gain < floor] or lobes
-    gain, theta, phi = max(lobes, key=lambda lobe: lobe.gain)
+    gain, theta, phi, _ = max(lobes, key=lambda lobe: lobe.gain)
     return Beam(float(decibels(np.array(gain))), *upright(theta, phi))
 
 
@@ -113,8 +123,8 @@ def grid_steps_deg(solution: Solution) -> tuple[float, float]:
 
 def _grid_lobes(solution: Solution, theta_step: float, phi_step: float) -> list[_Lobe]:
     """The highest local maxima of a grid, one of each height."""
-    theta = np.arange(round(lowest_deg(solution) / theta_step) + 1) * theta_step
-    phi = np.arange(round(360 / phi_step)) * phi_step
+    theta = np.arange(0, lowest_deg(solution) + theta_step / 2, theta_step, dtype=float)
+    phi = np.arange(0, 360 - phi_step / 2, phi_step, dtype=float)
     gain = far_field(solution, theta, phi).gain
     if not gain.max() > 0:
         return [_Lobe(0.0, 90.0, 0.0)]
@@ -134,14 +144,17 @@ def _grid_lobes(solution: Solution, theta_step: float, phi_step: float) -> list[
 
 def _climb(solution: Solution, lobe: _Lobe, theta_step: float, phi_step: float) -> _Lobe:
     """Move to the best point of a window round the lobe, and go on while that is at the window's edge."""
-    for _ in range(20):
-        theta, phi = lobe.theta_deg + theta_step * _WINDOW, lobe.phi_deg + phi_step * _WINDOW
+    for _ in range(0 if lobe.exact else _MOST_MOVES):
+        # Meridians draw together toward a pole, until the window takes in all of them.
+        spread = phi_step / max(abs(sin(radians(lobe.theta_deg))), phi_step / 45)
+        theta, phi = lobe.theta_deg + theta_step * _WINDOW, lobe.phi_deg + spread * _WINDOW
         if solution.run.ground.present:
             theta = theta.clip(-90, 90)
         gain = far_field(solution, theta, phi).gain
-        rows, columns = (gain >= gain.max() * (1 - _TIE)).nonzero()
         if not gain.max() > lobe.gain * (1 + _TIE):
-            break
+            slope = np.abs(gain[1] - gain[3]).max() + abs(gain[2, 1] - gain[2, 3])
+            return lobe._replace(exact=slope < _TIE * lobe.gain)
+        rows, columns = (gain >= gain.max() * (1 - _TIE)).nonzero()
         nearest = (np.abs(_WINDOW[rows]) + np.abs(_WINDOW[columns])).argmin()
         row, column = rows[nearest], columns[nearest]
         lobe = _Lobe(float(gain[row, column]), float(theta[row]), float(phi[column]))

@@ -94,7 +94,7 @@ def _strongest_sheet(field: NearField) -> tuple[Floats, Floats]:
     while strength.ndim > 2:
         axis = int(np.argmin(strength.shape))
         layer = np.unravel_index(strength.argmax(), strength.shape)[axis]
-        points, strength = points.take(layer, axis), strength.take(layer, axis)
+        points, strength = np.moveaxis(points, axis, 0)[layer], np.moveaxis(strength, axis, 0)[layer]
     return np.atleast_2d(points), np.atleast_1d(strength)
 
 
@@ -109,7 +109,7 @@ def _draw_map(
     across, up, shown = points[..., plane[0]], points[..., plane[1]], np.maximum(strength, least)
     mesh = ax.pcolormesh(across, up, shown, norm=scale, cmap="magma", shading=shading, rasterized=True)
     ax.add_collection(
-        LineCollection(geometry.ends[..., plane], color=canvas.SKY, linewidth=0.9), autolim=False
+        LineCollection(list(geometry.ends[..., plane]), color=canvas.SKY, linewidth=0.9), autolim=False
     )
     ax.set(
         aspect="equal" if _is_squarish(across, up) else "auto",
@@ -120,13 +120,13 @@ def _draw_map(
 
 
 def _is_squarish(across: Floats, up: Floats) -> bool:
-    return 1 / 3 < np.ptp(across) / np.ptp(up) < 3
+    return 1 / 3 < float(np.ptp(across) / np.ptp(up)) < 3
 
 
 def _draw_lines(ax: Axes, points: Floats, strength: Floats, varying: list[int], label: str) -> None:
     """Against the one coordinate that varies, or against the distance along the path."""
     if points.ndim == 3:
-        place, name = np.arange(1, strength.size + 1), "Point, in the order listed"
+        place, name = np.arange(1.0, strength.size + 1), "Point, in the order listed"
     elif len(varying) == 1:
         place, name = points[:, varying[0]], f"{'xyz'[varying[0]]} (m)"
     else:

@@ -98,7 +98,7 @@ def printed(listing: Listing) -> Subject:
         raise NecError("this listing has no solution; plot its deck instead", Origin(listing.name))
     views = [PrintedView(listing.solution(row)) for row in range(len(frequency))]
     # A listing does not say what changed, so a frequency that comes again starts another setup.
-    setup, seen = np.zeros(len(frequency), dtype=np.int64), set()
+    setup, seen = np.zeros(len(frequency), dtype=np.int64), set[float]()
     for row, megahertz in enumerate(frequency.tolist()):
         if megahertz in seen:
             setup[row:] += 1

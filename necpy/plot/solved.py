@@ -42,7 +42,7 @@ class SolvedView(View):
         return beam.peak(self._solution)
 
     def front_to_back_db(self, theta_deg: float, phi_deg: float) -> float:
-        return beam.front_to_back_db(beam.fore_and_aft(self._solution, theta_deg, phi_deg))
+        return beam.front_to_back_db(beam.toward(self._solution, theta_deg, phi_deg))
 
     def gain_dbi(self, theta_deg: float, phi_deg: float) -> float:
         return beam.gain_dbi(self._solution, theta_deg, phi_deg)

@@ -127,7 +127,7 @@ class Subject(NamedTuple):
             miss = np.abs(self.frequency_mhz - frequency_mhz)
         elif self.impedance.size:
             miss = matching.swr(self.impedance[:, 0], self.reference)
-        return int(np.lexsort((miss, [not view.radiates for view in self.views]))[0])
+        return int(np.lexsort((miss, np.array([not view.radiates for view in self.views])))[0])
 
     def sweeps(self) -> list[Integers]:
         """The rows of each setup, by rising frequency. Setups of one frequency each make a single sweep."""

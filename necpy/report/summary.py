@@ -119,7 +119,8 @@ def headline(solutions: Sequence[Solution], warnings: int) -> str:
 
 
 def impedance_text(ohms: complex) -> str:
-    return f"{_ohms(ohms.real)} {'-' if ohms.imag < 0 else '+'} j{_ohms(abs(ohms.imag))}"
+    resistance, reactance = _ohms(complex(ohms.real, abs(ohms.imag)))
+    return f"{resistance} {'-' if ohms.imag < 0 else '+'} j{reactance}"
 
 
 def summary_html(solutions: Sequence[Solution], references: Floats, warnings: Sequence[ModelWarning]) -> str:
@@ -127,7 +128,7 @@ def summary_html(solutions: Sequence[Solution], references: Floats, warnings: Se
     shown = np.unique(np.linspace(0, len(solutions) - 1, min(len(solutions), _NOTEBOOK_ROWS)).astype(int))
     table: list[str] = []
     columns: tuple[Column, ...] = ()
-    for row in shown:
+    for row in shown.tolist():
         rows = _rows(solutions[row], references[row])
         if rows.columns != columns:
             columns = rows.columns
@@ -153,13 +154,13 @@ def _radiation(solution: Solution, reference: float) -> Rows:
         _fixed(gain_dbi, 2),
         _fixed(theta, 1),
         _fixed(round(phi, 1) % 360, 1),
-        _fixed(beam.front_to_back_db(beam.fore_and_aft(solution, theta, phi)), 1),
+        _fixed(beam.front_to_back_db(beam.toward(solution, theta, phi)), 1),
         _fixed(100 * solution.power.efficiency, 1),
         _fixed(average, 3) + (" " if isnan(average) or passes(average) else "!"),
     ]
     impedance = solution.impedance
     first, *others = [
-        [_place(solution, segment), _ohms(ohms.real), _ohms(ohms.imag), _fixed(swr, 2 if swr < 100 else 0)]
+        [_place(solution, segment), *_ohms(ohms), _fixed(swr, 2 if swr < 100 else 0)]
         for segment, ohms, swr in zip(
             solution.feeds.segments, impedance, matching.swr(impedance, reference), strict=True
         )
@@ -184,9 +185,10 @@ def _place(solution: Solution, segment: int) -> str:
     return f"{tag}:{np.count_nonzero(tags[: segment + 1] == tag) if tag else segment + 1}"
 
 
-def _ohms(value: float) -> str:
-    """A small loop's milliohms keep their digits."""
-    return _fixed(value, 2) if abs(value) >= 1 else f"{value:#.3g}"
+def _ohms(impedance: complex) -> tuple[str, str]:
+    """R and X. A small loop's milliohms keep their digits."""
+    r, x = impedance.real, impedance.imag
+    return f"{r:#.3g}" if abs(r) < 1 else _fixed(r, 2), f"{x:#.3g}" if abs(impedance) < 1 else _fixed(x, 2)
 
 
 def _fixed(value: float, decimals: int) -> str:

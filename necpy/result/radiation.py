@@ -14,6 +14,7 @@ from necpy.figures import beam, matching
 from necpy.model.requests import NearFieldRequest
 from necpy.result import arguments
 from necpy.result.feeds import Feeds
+from necpy.result.rows import batches
 from necpy.solver.fields import NearField, Pattern, Polarization
 from necpy.solver.observe import observe
 from necpy.solver.solution import Solution
@@ -123,6 +124,11 @@ class Radiation(Feeds):
         direction = arguments.direction(theta_deg, phi_deg)
         asked, patterns = self._last_toward
         if not patterns or asked != direction:
-            patterns = [beam.fore_and_aft(*aim) for aim in self._aims(direction)]
+            if direction is None:
+                patterns = [beam.toward(*aim) for aim in self._aims(None)]
+            else:
+                patterns = [
+                    one for some in batches(self._solutions) for one in beam.fore_and_aft(some, *direction)
+                ]
             self._last_toward = direction, patterns
         return patterns

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import groupby, islice
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from necpy.arrays import Integers
 from necpy.model.excitation import Sources
 from necpy.solver.solution import Solution
 
+_BATCH = 64
 _PADDING = {"c": complex(np.nan, np.nan), "f": np.nan, "i": 0}
 
 
@@ -24,6 +26,13 @@ def stack(rows: Sequence[np.ndarray[Any, Any]]) -> np.ndarray[Any, Any]:
     for target, row in zip(stacked, rows, strict=True):
         target[tuple(map(slice, row.shape))] = row
     return stacked
+
+
+def batches(solutions: Sequence[Solution]) -> Iterator[list[Solution]]:
+    """The solutions in order, a few of one run at a time, for their fields to be computed together."""
+    for _, alike in groupby(solutions, key=lambda solution: (solution.structure, id(solution.run))):
+        while batch := list(islice(alike, _BATCH)):
+            yield batch
 
 
 def setups(solutions: Sequence[Solution]) -> Integers:

@@ -112,3 +112,23 @@ def test_no_direction_beats_the_peak(length, angles, ground):
 @pytest.mark.parametrize(("name", "lowest_deg"), [("gh_right", 90), ("patch_scatter", 180), ("tl_nt", 180)])
 def test_no_direction_beats_the_peak_of_a_sample(name, lowest_deg):
     assert_true_peak(sample(name), lowest_deg)
+
+
+def test_each_row_of_a_long_sweep_has_its_own_gain_in_each_direction():
+    result = solved(
+        DIPOLE, "GM 0 0 0 0 0 0 0 1", "GE 0", FEED, "FR 0 70 0 0 200 10", "XQ", "GN 1", "FR 0 1 0 0 300", "XQ"
+    )
+    for theta_deg in 40, 80:
+        one_by_one = [result.pattern(theta_deg, 0, row=row).gain_dbi.item() for row in range(71)]
+        assert result.gain_dbi(theta_deg, 0) == approx(one_by_one)
+
+
+def test_over_a_ground_theta_may_go_round_the_circle():
+    gain = sample("gh_right").pattern([-60, 300, 120, -120], 0).gain[:, 0]
+    assert gain.tolist() == [approx(sample("gh_right").pattern(60, 180).gain.item())] * 2 + [0, 0]
+
+
+def test_a_peak_just_off_the_zenith_is_found_across_the_beams_narrow_side():
+    pair = "GW 1 11 0 -.24 0 0 .24 0 .001", "GW 2 11 0 -.26 -.2 0 .26 -.2 .001"
+    result = solved(*pair, "GM 0 0 1 0 0", "GE 0", FEED, ONE_METRE, "XQ")
+    assert np.ravel(result.peak)[1:] == approx([1, 270], abs=0.1)
