@@ -41,20 +41,20 @@ class Contact(NamedTuple):
 
 def find_contacts(structure: Structure) -> list[Contact]:
     """The gravest first, and then in the order of the segments."""
-    segments, straights = structure.segments, Straights(structure)
-    paths = Paths(straights.node, segments.length)
+    straights = Straights(structure)
+    paths = Paths(straights.node, structure.segments.length)
 
     def is_slip(contact: Contact) -> bool:
         """Fat wires also touch round a tight bend, or across a short link."""
-        width = segments.radius[contact.later] + segments.radius[contact.earlier]
+        width = straights.radius[contact.later] + straights.radius[contact.earlier]
         return contact.kind <= Kind.OVERLAP or not paths.joined_within(*contact.nodes, 3 * width)
 
     contacts: list[Contact] = []
-    for one, other in straights.neighbours(np.maximum(segments.radius, NEAR_MISS / 2 * segments.length)):
-        contacts += filter(is_slip, _Pairs(straights, one, other).contacts(structure.free))
+    for one, other in straights.neighbours(NEAR_MISS):
+        contacts += _Pairs(straights, one, other).contacts(structure.free)
         if len(contacts) >= ENOUGH:
             break
-    return sorted(contacts, key=lambda contact: contact[:3])
+    return sorted(filter(is_slip, contacts), key=lambda contact: contact[:3])
 
 
 class _Approach(NamedTuple):
@@ -79,25 +79,25 @@ class _Pairs:
         self.offset = np.vecdot(self.direction, self.start[1] - self.start[0])  # along each
 
     def contacts(self, free: Booleans) -> Iterator[Contact]:
-        segments, node = self.straights.segments, self.straights.node
+        length, radius, node = self.straights.segments.length, self.straights.radius, self.straights.node
         along = self._closest()
         nearest = self._approach(along)
-        shorter = segments.length[nearest.segment].min(axis=0)
+        shorter = length[nearest.segment].min(axis=0)
         low, high = self._shared_stretch()
         alongside = (np.abs(self.cosine) > _ALONGSIDE) & (high - low > 2 * NEAR_MISS * shorter)
 
-        overlap = alongside & (nearest.gap < segments.radius[nearest.segment].max(axis=0))
+        overlap = alongside & (nearest.gap < radius[nearest.segment].max(axis=0))
         if overlap.any():
             # Wires that part at a sharp angle overlap only if a segment's centre is still inside the other.
             stride = np.copysign(np.minimum(shorter, high - low) / 2, (low + high) / 2 - along)
             inside = self._approach(along.clip(low, high) + stride)
-            overlap &= inside.gap < segments.radius[inside.segment].max(axis=0)
+            overlap &= inside.gap < radius[inside.segment].max(axis=0)
             same_ends = np.equal(*np.sort(node[inside.segment])).all(axis=1)
             yield from _listed(Kind.DUPLICATE, inside, overlap & same_ends)
             yield from _listed(Kind.OVERLAP, inside, overlap & ~same_ends)
 
         apart = np.not_equal(*nearest.node) & ~overlap
-        touching = nearest.gap < segments.radius[nearest.segment].sum(axis=0)
+        touching = nearest.gap < radius[nearest.segment].sum(axis=0)
         close = ~alongside & (nearest.gap < NEAR_MISS * shorter)
         if (apart & (touching | close)).any():
             at_end = nearest.from_end < 2 * NEAR_MISS * shorter

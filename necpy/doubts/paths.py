@@ -1,4 +1,4 @@
-"""Distances along the wires."""
+"""Short paths along the wires."""
 
 from __future__ import annotations
 
@@ -7,6 +7,10 @@ from functools import cached_property
 from heapq import heappop, heappush
 
 from necpy.arrays import Floats, Integers
+
+# The paths sought are a few short segments long, so a search need not wade through a crowded joint.
+_MOST_NODES = 32
+_MOST_LINKS = 8
 
 
 class Paths:
@@ -29,14 +33,12 @@ class Paths:
 
     def joined_within(self, start: int, goal: int, limit: float) -> bool:
         """No more than `limit` metres of wire lead from one node to the other. By Dijkstra's search."""
-        frontier, reached = [(0.0, start)], set()
-        while frontier and goal not in reached:
+        frontier, reached = [(0.0, start)], set[int]()
+        while frontier and goal not in reached and len(reached) < _MOST_NODES:
             distance, node = heappop(frontier)
-            if node in reached:
-                continue
-            reached.add(node)
-            for length, beyond in self._links[node]:
-                if distance + length > limit:
-                    break
-                heappush(frontier, (distance + length, beyond))
+            if node not in reached:
+                reached.add(node)
+                for length, beyond in self._links[node][:_MOST_LINKS]:
+                    if distance + length <= limit:
+                        heappush(frontier, (distance + length, beyond))
         return goal in reached

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from necpy.doubts.contacts import find_contacts
+from necpy.doubts.contacts import Kind, find_contacts
 from necpy.doubts.wires import describe
 from necpy.doubts.wording import place
 from necpy.errors import Origin
@@ -13,12 +13,14 @@ from necpy.model.structure import Structure
 
 
 def blame(structure: Structure) -> tuple[str, Origin | None]:
-    """What two conductors are in one place and what to do about it, with its line; "" if none are."""
-    if len(structure.segments) and (contacts := find_contacts(structure)):
+    """Which two conductors are in one place and what to do about it, with its line; "" if none are."""
+    contacts = find_contacts(structure) if len(structure.segments) else []
+    if contacts and contacts[0].kind != Kind.NEAR_MISS:
         return describe(structure, contacts[0]), structure.origin(contacts[0].later)
     patches = structure.patches
     original = cluster(patches.centre, JOIN_TOLERANCE * np.sqrt(patches.area))
-    for copy in np.flatnonzero(original != np.arange(len(patches))):
+    if len(copies := np.flatnonzero(original != np.arange(len(patches)))):
+        copy = copies[0]
         line = f" (line {patches.line[original[copy]]})" if structure.file else ""
         return (
             f"patch {copy + 1} repeats patch {original[copy] + 1}{line} at {place(patches.centre[copy])}; "

@@ -29,6 +29,11 @@ class Straights:
         self.first, self.last = bounds[:-1], bounds[1:] - 1
 
     @cached_property
+    def radius(self) -> Floats:
+        """Of each segment, within reason: one given in the wrong unit would make everything touch."""
+        return np.minimum(self.segments.radius, 0.4 * self.segments.length)
+
+    @cached_property
     def start(self) -> Floats:
         return self.segments.ends[self.first, 0]
 
@@ -52,11 +57,11 @@ class Straights:
         segment = np.minimum(self._travel.searchsorted(travel, "right") - 1, self.last[straight])
         return segment, travel - self._travel[segment]
 
-    def neighbours(self, margin: Floats) -> Iterator[tuple[Integers, Integers]]:
-        """Batches of pairs, among which are all that come within their segments' margins of each other."""
+    def neighbours(self, share: float) -> Iterator[tuple[Integers, Integers]]:
+        """Batches of pairs, among which are all that touch or come within this share of a segment's length."""
         if len(self.first) == 1:
             return
-        margin = np.maximum.reduceat(margin, self.first)
+        margin = np.maximum.reduceat(np.maximum(self.radius, share / 2 * self.segments.length), self.first)
         start, stop = self.start.T, self.segments.ends[self.last, 1].T
         group = np.arange(len(self.first))
         if self._at_hub.any():
@@ -76,7 +81,7 @@ class Straights:
         _, first, hub = np.unique(self.node[segment, 1 - outward], return_index=True, return_inverse=True)
         heading = self.direction[spokes].T * np.where(outward, 1, -1)
         heading += 4 * hub  # each hub in a space of its own
-        spread = np.minimum(2 * self.segments.radius[segment] / self.segments.length[segment], 0.25)
+        spread = np.minimum(2 * self.radius[segment] / self.segments.length[segment], 0.25)
         return spokes, first[hub], Boxes(heading - spread, heading + spread, np.arange(len(spokes)))
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import necpy
 from necpy.doubts.boxes import Boxes, meeting_pairs
-from necpy.doubts.contacts import ENOUGH, Kind, find_contacts
+from necpy.doubts.contacts import ENOUGH, NEAR_MISS, Kind, find_contacts
 from necpy.doubts.singular import blame
 from necpy.doubts.straights import Straights
 from necpy.model.joints import assemble
@@ -30,7 +30,7 @@ def spokes(count, height=0.0):
 
 
 def pairs_tried(structure):
-    return sum(len(one) for one, _ in Straights(structure).neighbours(structure.segments.length / 40))
+    return sum(len(one) for one, _ in Straights(structure).neighbours(NEAR_MISS))
 
 
 @given(st.integers(1, 400), st.integers(0, 2**32))
@@ -56,7 +56,9 @@ def distance(one, other):
 def test_every_pair_of_wires_that_touch_is_found_and_no_other():
     random = np.random.default_rng(4)
     starts = random.uniform(0, 1, (80, 3))
-    structure = wires(starts, starts + random.uniform(-0.3, 0.3, (80, 3)), radius=0.02)
+    structure = wires(
+        starts, starts + random.uniform(0.05, 0.3, (80, 3)) * random.choice([-1, 1], (80, 3)), radius=0.02
+    )
     ends = structure.segments.ends
     touching = {(i, j) for i, j in combinations(range(80), 2) if distance(ends[i], ends[j]) < 0.04}
     assert len(touching) > 10
@@ -84,6 +86,12 @@ def test_the_pairs_tried_grow_with_the_count_when_lengths_are_mixed():
         return wires(np.vstack([coil[:-1], bars]), np.vstack([coil[1:], bars + np.array([0, 0, 1e4])]))
 
     assert pairs_tried(coil_in_a_cage(20_000)) < 1.1 * 10 * pairs_tried(coil_in_a_cage(2_000))
+
+
+def test_a_radius_in_the_wrong_unit_does_not_make_everything_touch():
+    turn = np.arange(3001) * 0.3
+    coil = np.stack([np.cos(turn), np.sin(turn), turn / 10], axis=1)
+    assert find_contacts(wires(coil[:-1], coil[1:], radius=50.0)) == []
 
 
 def test_the_search_stops_among_countless_copies():

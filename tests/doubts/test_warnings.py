@@ -5,7 +5,6 @@ import pytest
 
 import necpy
 from necpy.doubts import inspect, power_doubts
-from necpy.model.ground import Ground
 
 DIPOLE = "GW 1 11 0 -.25 1 0 .25 1 .001"
 MONOPOLE = "GW 1 11 0 0 0 0 0 .25 .001"
@@ -267,10 +266,10 @@ def test_a_kind_is_said_once_for_all_wires_and_runs():
 
 
 def test_a_wire_under_a_ground_that_it_is_not_joined_to():
-    (job,) = necpy.parse(deck(DIPOLE, "GW 2 5 1 0 -.1 1 0 .15 .001")).jobs
-    assert inspect(job) == ()
-    (warning,) = inspect(job._replace(runs=(job.runs[0]._replace(ground=Ground("perfect")),)))
-    assert warning.line == 2
+    wires = DIPOLE, "GW 2 5 1 0 -.1 1 0 .15 .001"
+    assert doubts(deck(*wires)) == []
+    (warning,) = inspect(necpy.parse("CE\n" + deck(*wires, ground=SOIL), strict=True).jobs[0])
+    assert warning.line == 3
     assert "under the ground" in warning.message
     assert "2 such segments" in warning.message
 

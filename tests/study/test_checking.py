@@ -121,6 +121,7 @@ def test_negative_input_power_is_a_finding():
     report = necpy.check(deck("LD 4 1 11 11 -200"))
     assert "input power is negative" in report.warnings[0].message
     assert "no power goes in" in str(report)
+    assert "nan" not in str(report)
 
 
 def test_a_wire_given_twice_is_a_finding():

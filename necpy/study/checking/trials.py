@@ -43,8 +43,10 @@ class Bench:
         ratios = self._average_gains(structure, run, solutions)
         finer = self._refined(structure, run) if self._convergence else []
         for index, (solution, ratio) in enumerate(zip(solutions, ratios, strict=True)):
+            # With no power going in there is no gain, and no answer that could converge.
+            settled = finer[index] if finer and solution.power.input > 0 else None
             figures = len(structure.segments), solution.impedance, _peak_dbi(solution), ratio
-            trial = Trial(title, solution.frequency_mhz, *figures, finer[index] if finer else None)
+            trial = Trial(title, solution.frequency_mhz, *figures, settled)
             self._tested.append((trial, solution))
 
     def _average_gains(self, structure: Structure, run: Run, solutions: list[Solution]) -> list[float]:
