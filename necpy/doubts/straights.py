@@ -58,7 +58,7 @@ class Straights:
         return segment, travel - self._travel[segment]
 
     def neighbours(self, share: float) -> Iterator[tuple[Integers, Integers]]:
-        """Batches of pairs, among which are all that touch or come within this share of a segment's length."""
+        """Batches of pairs, with all that touch or come within this share of a segment's length."""
         if len(self.first) == 1:
             return
         margin = np.maximum.reduceat(np.maximum(self.radius, share / 2 * self.segments.length), self.first)
