@@ -18,7 +18,7 @@ from necpy.kernels.dispatch import inlined
 from necpy.kernels.elementary import K, delay
 from necpy.kernels.frame import ACROSS, ALONG, RHO, Path, Z, lanes_within, locate
 from necpy.kernels.potential import green, hermite_rule, mend_potential
-from necpy.kernels.tiles import CONSTANT, COSINE, LANES, SINE, Source, field_kernel, get, put
+from necpy.kernels.tiles import CONSTANT, COSINE, LANES, SINE, Source, cell, field_kernel, get, put
 
 FIELD_SCALE = -1j * FREE_SPACE_IMPEDANCE / (8 * pi * pi)
 
@@ -42,7 +42,7 @@ def add_thin_wire_field(work: Floats, tile: Floats, source: Source, path: Path, 
     exact = lanes_within(work, path.lumped_range)
     if exact:
         for lane in range(LANES):
-            z, rho = work[Z * LANES + lane], work[RHO * LANES + lane]
+            z, rho = work[cell(Z, lane)], work[cell(RHO, lane)]
             first, second = _filament_end(-source.half - z, rho), _filament_end(source.half - z, rho)
             middle = green(-z, rho)[0]
             integral = hermite_rule(
@@ -61,7 +61,7 @@ def add_extended_field(work: Floats, tile: Floats, source: Source, path: Path, f
     exact = lanes_within(work, path.lumped_range)
     if exact:
         for lane in range(LANES):
-            z, rho = work[Z * LANES + lane], work[RHO * LANES + lane]
+            z, rho = work[cell(Z, lane)], work[cell(RHO, lane)]
             start, stop, outer = -source.half - z, source.half - z, max(rho, source.radius)
             first = _tube_end(start, rho, source.radius) if source.tube_ends[0] else _filament_end(start, rho)
             second = _tube_end(stop, rho, source.radius) if source.tube_ends[1] else _filament_end(stop, rho)
@@ -163,7 +163,7 @@ def _lump(work: Floats, source: Source, lumped_range: float) -> None:
     """Beyond the range, take the segment for a point dipole at its centre."""
     constant, cosine = lumped_moments(source)
     for lane in range(LANES):
-        z, rho = work[Z * LANES + lane], work[RHO * LANES + lane]
+        z, rho = work[cell(Z, lane)], work[cell(RHO, lane)]
         square = z * z + rho * rho
         parallel, outward = dipole_field(np.sqrt(square))
         along = get(work, ALONG, lane)

@@ -16,6 +16,7 @@ from necpy.kernels.tiles import (
     SPARE,
     Source,
     Vector,
+    cell,
     cross,
     dot,
     offset,
@@ -66,7 +67,7 @@ def locate(
     weight = scale * path.weight[f]
     for lane in range(LANES):
         z, rho, across = _cylindrical(tile, lane, source, magnetic)
-        work[Z * LANES + lane], work[RHO * LANES + lane] = z, rho
+        work[cell(Z, lane)], work[cell(RHO, lane)] = z, rho
         probe = vector(tile, DIRECTION, lane)
         put(work, ALONG, lane, weight * dot(source.direction, probe))
         put(work, ACROSS, lane, weight * dot(across, probe))
@@ -78,7 +79,7 @@ def locate(
 def lanes_within(work: Floats, distance: float) -> int:
     count = 0
     for lane in range(LANES):
-        z, rho = work[Z * LANES + lane], work[RHO * LANES + lane]
+        z, rho = work[cell(Z, lane)], work[cell(RHO, lane)]
         count += z * z + rho * rho < distance * distance
     return count
 
@@ -89,7 +90,7 @@ def _cylindrical(tile: Floats, lane: int, source: Source, magnetic: bool) -> tup
     ray = offset(tile, lane, source)
     z = dot(ray, source.direction)
     radial = plus(ray, -z, source.direction)
-    radius = tile[RADIUS * LANES + lane] * source.per_metre
+    radius = tile[cell(RADIUS, lane)] * source.per_metre
     rho = np.sqrt(dot(radial, radial) + radius * radius)
     return z, rho, cross(source.direction, radial) if magnetic else radial
 

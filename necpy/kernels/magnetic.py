@@ -11,7 +11,7 @@ from necpy.kernels.dispatch import inlined
 from necpy.kernels.elementary import K, delay
 from necpy.kernels.frame import ACROSS, RHO, Path, Z, locate
 from necpy.kernels.potential import inverse_distance_integral, panel_count
-from necpy.kernels.tiles import CONSTANT, COSINE, LANES, SINE, Source, add, field_kernel, get, put
+from necpy.kernels.tiles import CONSTANT, COSINE, LANES, SINE, Source, add, cell, field_kernel, get, put
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 
@@ -22,7 +22,7 @@ def add_magnetic_field(work: Floats, tile: Floats, source: Source, path: Path, f
     locate(work, tile, source, path, f, complex(1 / (4 * pi)), True)
     sine, cosine = source.sine, 1 - source.versine
     for lane in range(LANES):
-        z, rho = work[Z * LANES + lane], work[RHO * LANES + lane]
+        z, rho = work[cell(Z, lane)], work[cell(RHO, lane)]
         low_slant, low_wave = _end(-source.half - z, rho)
         high_slant, high_wave = _end(source.half - z, rho)
         low, high = low_slant * low_wave, high_slant * high_wave
@@ -56,7 +56,7 @@ def _end(zeta: float, rho: float) -> tuple[float, complex]:
 @inlined
 def _add_smooth_part(work: Floats, position: float, weight: float) -> None:
     for lane in range(LANES):
-        zeta, rho = position - work[Z * LANES + lane], work[RHO * LANES + lane]
+        zeta, rho = position - work[cell(Z, lane)], work[cell(RHO, lane)]
         distance = np.sqrt(zeta * zeta + rho * rho)
         x = K * distance
         field = (

@@ -8,7 +8,7 @@ from necpy.arrays import Floats
 from necpy.kernels.dispatch import inlined
 from necpy.kernels.elementary import K, delay, logarithm
 from necpy.kernels.frame import ALONG, RHO, Z, lanes_within
-from necpy.kernels.tiles import CONSTANT, COSINE, LANES, add, get
+from necpy.kernels.tiles import CONSTANT, COSINE, LANES, add, cell, get
 
 # Within these the rule is good to 2e-7. They are not round numbers, so that no regular model sits on them.
 _CLOSE = 10.7  # half-lengths
@@ -56,7 +56,7 @@ def mend_potential(work: Floats, half: float, tube_radius: float) -> None:
         middle = 0.0 if panel < 0 else (2 * panel + 1) * step - half
         width, sign = (half, -1.0) if panel < 0 else (step, 1.0)
         for lane in range(LANES):
-            z, rho = work[Z * LANES + lane] - middle, max(work[RHO * LANES + lane], tube_radius)
+            z, rho = work[cell(Z, lane)] - middle, max(work[cell(RHO, lane)], tube_radius)
             (low, low_slope), (high, high_slope) = green(-width - z, rho), green(width - z, rho)
             integral = hermite_rule(width, low, low_slope, green(-z, rho)[0], high, high_slope)
             _add_integral(work, lane, sign * integral, tube_radius)
@@ -64,7 +64,7 @@ def mend_potential(work: Floats, half: float, tube_radius: float) -> None:
         for panel in range(panels):
             middle = (2 * panel + 1) * step - half
             for lane in range(LANES):
-                z, rho = work[Z * LANES + lane] - middle, max(work[RHO * LANES + lane], tube_radius)
+                z, rho = work[cell(Z, lane)] - middle, max(work[cell(RHO, lane)], tube_radius)
                 error = _singular_error(z, rho, step)
                 _add_integral(
                     work, lane, error if z * z + rho * rho < (_CLOSE * step) ** 2 else 0j, tube_radius
@@ -73,7 +73,7 @@ def mend_potential(work: Floats, half: float, tube_radius: float) -> None:
 
 @inlined
 def _add_integral(work: Floats, lane: int, integral: complex, tube_radius: float) -> None:
-    thickness = (K * min(work[RHO * LANES + lane], tube_radius)) ** 2 / 4
+    thickness = (K * min(work[cell(RHO, lane)], tube_radius)) ** 2 / 4
     field = get(work, ALONG, lane) * integral * (K * K * (1 - thickness))
     add(work, CONSTANT, lane, field)
     add(work, COSINE, lane, -field)

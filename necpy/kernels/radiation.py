@@ -7,7 +7,7 @@ from math import sqrt
 from necpy.arrays import Complexes, Floats, Integers
 from necpy.kernels.dispatch import inlined, kernel
 from necpy.kernels.elementary import K, delay
-from necpy.kernels.tiles import LANES, add, dot, get, put, scaled, vector
+from necpy.kernels.tiles import LANES, add, cell, dot, get, put, scaled, vector
 
 SERIES_TERMS = 8
 _SUM = 3  # work rows: the three of the direction, then the complex x, y and z of the sum
@@ -69,7 +69,7 @@ def set_radiation(
             count = min(LANES, len(directions) - first)
             for lane in range(LANES):
                 for axis in range(3):
-                    work[axis * LANES + lane] = directions[first + min(lane, count - 1), axis]
+                    work[cell(axis, lane)] = directions[first + min(lane, count - 1), axis]
                     put(work, _SUM + 2 * axis, lane, 0j)
             for element in range(len(elements)):
                 _add_element(work, elements[element], series[case, element], per_metre)

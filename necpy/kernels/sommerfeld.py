@@ -27,6 +27,7 @@ from necpy.kernels.tiles import (
     Source,
     Vector,
     add,
+    cell,
     cross,
     dot,
     field_kernel,
@@ -71,7 +72,7 @@ def add_sommerfeld_field(work: Floats, tile: Floats, image: Source, ground: Half
     _plan(work, tile, image)
     fewest, most = _MOST_NODES, 0
     for lane in range(LANES):
-        order = int(work[_ORDER * LANES + lane])
+        order = int(work[cell(_ORDER, lane)])
         fewest, most = min(fewest, order), max(most, order)
     if fewest == 0:
         _set_norton(work, tile, image, ground.surface_impedance[f], ground.image_weight[f])
@@ -101,7 +102,7 @@ def _plan(work: Floats, tile: Floats, image: Source) -> None:
     beside = (1.0, 0.0, 0.0) if level < 1e-6 else (-axis[1] / level, axis[0] / level, 0.0)
     phase = K * image.half
     for lane in range(LANES):
-        ray, radius = offset(tile, lane, image), tile[RADIUS * LANES + lane] * image.per_metre
+        ray, radius = offset(tile, lane, image), tile[cell(RADIUS, lane)] * image.per_metre
         normal = cross(axis, ray)
         off_axis = dot(normal, normal)
         step = (-radius if normal[2] < -1e-12 else radius) / np.sqrt(off_axis + 1e-40)
@@ -118,17 +119,17 @@ def _plan(work: Floats, tile: Floats, image: Source) -> None:
         closeness = image.half / np.sqrt(rho_squared + past_end * past_end)
         order = 2.0 if closeness + phase / 8 < 0.023 else np.floor(3 + 3.1 * phase + 4.1 * closeness)
         order = min(order, _MOST_NODES) if closeness < 1.03 else _MOST_NODES
-        work[_ORDER * LANES + lane] = order if dot(ray, ray) <= _TABLE_RANGE_SQUARED else 0.0
+        work[cell(_ORDER, lane)] = order if dot(ray, ray) <= _TABLE_RANGE_SQUARED else 0.0
         for axis_index in range(3):
-            work[(_RAY + axis_index) * LANES + lane] = moved[axis_index]
-            work[(_PROBE + axis_index) * LANES + lane] = probe[axis_index]
+            work[cell(_RAY + axis_index, lane)] = moved[axis_index]
+            work[cell(_PROBE + axis_index, lane)] = probe[axis_index]
             put(work, CONSTANT + 2 * axis_index, lane, 0j)
 
 
 @inlined
 def _place_node(work: Floats, image: Source, node: int) -> None:
     for lane in range(LANES):
-        order = int(work[_ORDER * LANES + lane])
+        order = int(work[cell(_ORDER, lane)])
         x, weight = _GAUSS[order, 0, node], _GAUSS[order, 1, node]
         position, weight = x * image.half, weight * image.half
         if order == _MOST_NODES:
@@ -139,30 +140,30 @@ def _place_node(work: Floats, image: Source, node: int) -> None:
             low, high = asinh((-image.half - z) / rho), asinh((image.half - z) / rho)
             u = (low + high + x * (high - low)) / 2
             position, weight = z + rho * sinh(u), _GAUSS[order, 1, node] * (high - low) / 2 * rho * cosh(u)
-        work[_POSITION * LANES + lane], work[_WEIGHT * LANES + lane] = position, weight
+        work[cell(_POSITION, lane)], work[cell(_WEIGHT, lane)] = position, weight
 
 
 @inlined
 def _aim(work: Floats, image: Source) -> None:
     for lane in range(LANES):
-        ray = plus(vector(work, _RAY, lane), -work[_POSITION * LANES + lane], image.direction)
+        ray = plus(vector(work, _RAY, lane), -work[cell(_POSITION, lane)], image.direction)
         shares = component_shares(ray, image.direction, vector(work, _PROBE, lane))
         rho, height = shares[4], abs(ray[2])
         distance = np.sqrt(rho * rho + height * height)
-        work[_DISTANCE * LANES + lane] = distance
-        work[_ELEVATION * LANES + lane] = elevation(rho, height, distance)
+        work[cell(_DISTANCE, lane)] = distance
+        work[cell(_ELEVATION, lane)] = elevation(rho, height, distance)
         for component in range(4):
-            work[(_SHARES + component) * LANES + lane] = shares[component]
+            work[cell(_SHARES + component, lane)] = shares[component]
 
 
 @inlined
 def _look_up(work: Floats, table: Floats) -> None:
     """Interpolate with cubics over a 4 × 4 block. A block's row of 4 nodes × 8 numbers is one run of lanes."""
     for lane in range(LANES):
-        if work[_WEIGHT * LANES + lane] == 0:
+        if work[cell(_WEIGHT, lane)] == 0:
             put(work, _VALUE, lane, 0j)
             continue
-        distance, angle = work[_DISTANCE * LANES + lane], work[_ELEVATION * LANES + lane]
+        distance, angle = work[cell(_DISTANCE, lane)], work[cell(_ELEVATION, lane)]
         which = 0 if distance <= GRIDS[1, 0] else 1 if angle <= GRIDS[2, 3] else 2
         row, (w0, w1, w2, w3) = _cubic((distance - GRIDS[which, 0]) / GRIDS[which, 1], int(GRIDS[which, 2]))
         column, angle_weights = _cubic((angle - GRIDS[which, 3]) / GRIDS[which, 4], int(GRIDS[which, 5]))
@@ -175,14 +176,14 @@ def _look_up(work: Floats, table: Floats) -> None:
             table[start + 3 * stride :],
         )
         for n in range(32):
-            work[_BLOCK * LANES + n] = w0 * r0[n] + w1 * r1[n] + w2 * r2[n] + w3 * r3[n]
+            work[cell(_BLOCK, n)] = w0 * r0[n] + w1 * r1[n] + w2 * r2[n] + w3 * r3[n]
         value = 0j
         for component in range(4):
             part = 0j
             for n in range(4):
                 at = _BLOCK * LANES + 8 * n + 2 * component
                 part += angle_weights[n] * complex(work[at], work[at + 1])
-            value += work[(_SHARES + component) * LANES + lane] * part
+            value += work[cell(_SHARES + component, lane)] * part
         put(work, _VALUE, lane, value)
 
 
@@ -198,9 +199,9 @@ def _cubic(position: float, count: int) -> tuple[int, tuple[float, float, float,
 @inlined
 def _accumulate(work: Floats) -> None:
     for lane in range(LANES):
-        distance = work[_DISTANCE * LANES + lane]
-        field = get(work, _VALUE, lane) * delay(distance) * (work[_WEIGHT * LANES + lane] / distance)
-        turn = delay(-work[_POSITION * LANES + lane] / 2)
+        distance = work[cell(_DISTANCE, lane)]
+        field = get(work, _VALUE, lane) * delay(distance) * (work[cell(_WEIGHT, lane)] / distance)
+        turn = delay(-work[cell(_POSITION, lane)] / 2)
         add(work, CONSTANT, lane, field)
         add(work, SINE, lane, field * (2 * turn.real * turn.imag))
         add(work, COSINE, lane, field * (-2 * turn.imag * turn.imag))
@@ -219,6 +220,6 @@ def _set_norton(work: Floats, tile: Floats, image: Source, impedance: complex, i
         dipole = parallel * dot(image.direction, probe) + outward * (
             dot(ray, image.direction) * dot(ray, probe)
         )
-        field = field + image_weight * FIELD_SCALE * dipole if work[_ORDER * LANES + lane] == 0 else 0j
+        field = field + image_weight * FIELD_SCALE * dipole if work[cell(_ORDER, lane)] == 0 else 0j
         put(work, CONSTANT, lane, constant * field)
         put(work, COSINE, lane, cosine * field)

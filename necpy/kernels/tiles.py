@@ -10,6 +10,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from necpy.arrays import Complexes, Floats, Integers
 from necpy.kernels.dispatch import Kernel, inlined
 from necpy.kernels.elementary import delay
@@ -106,14 +108,20 @@ def _add_term(column: Complexes, work: Floats, shape: Floats) -> None:
 
 
 @inlined
+def cell(row: int, lane: int) -> np.uint64:
+    """Unsigned, or Numba would allow for a negative index and load the lanes one by one."""
+    return np.uint64(row * LANES + lane)
+
+
+@inlined
 def get(rows: Floats, row: int, lane: int) -> complex:
-    return complex(rows[row * LANES + lane], rows[(row + 1) * LANES + lane])
+    return complex(rows[cell(row, lane)], rows[cell(row + 1, lane)])
 
 
 @inlined
 def put(rows: Floats, row: int, lane: int, value: complex) -> None:
-    rows[row * LANES + lane] = value.real
-    rows[(row + 1) * LANES + lane] = value.imag
+    rows[cell(row, lane)] = value.real
+    rows[cell(row + 1, lane)] = value.imag
 
 
 @inlined
@@ -123,7 +131,7 @@ def add(rows: Floats, row: int, lane: int, value: complex) -> None:
 
 @inlined
 def vector(rows: Floats, row: int, lane: int) -> Vector:
-    return rows[row * LANES + lane], rows[(row + 1) * LANES + lane], rows[(row + 2) * LANES + lane]
+    return rows[cell(row, lane)], rows[cell(row + 1, lane)], rows[cell(row + 2, lane)]
 
 
 @inlined
