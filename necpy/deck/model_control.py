@@ -10,15 +10,14 @@ import numpy as np
 
 from necpy.arrays import Floats, Integers
 from necpy.deck.cards import make_card
-from necpy.deck.environment import GROUND_KINDS, SENSES, SOURCE_KINDS
-from necpy.model.circuits import RLC, FixedImpedance, Load, Network, TwoPort
+from necpy.deck.environment import SENSES, SOURCE_KINDS
+from necpy.deck.writing import approximation_cards, ground_cards, load_cards
+from necpy.model.circuits import Load, Network, TwoPort
 from necpy.model.excitation import Excitation, PlaneWaves, Sources
-from necpy.model.ground import Ground
-from necpy.model.job import Approximations, Job, Run
+from necpy.model.job import Job, Run
 from necpy.model.requests import FieldRequest, GainComponent, GroundWaveRequest, PatternRequest
 from necpy.model.transcript import Card
 
-_GROUNDS = {kind: code for code, kind in GROUND_KINDS.items()}
 _SOURCES = {kind: code for code, kind in SOURCE_KINDS.items()}
 _SENSES = {sense: code for code, sense in SENSES.items()}
 _PATTERN_MODES = {
@@ -33,11 +32,9 @@ _PATTERN_MODES = {
 
 def control_cards(job: Job) -> Iterator[Card]:
     (run,), tags = job.runs, job.structure.segments.tag
-    if run.approximations.extended_kernel:
-        yield _card("EK")
-    if run.approximations.lumped_range != Approximations().lumped_range:
-        yield _card("KH", (), run.approximations.lumped_range)
-    yield from _ground(run.ground)
+    yield from approximation_cards(run.approximations)
+    if run.ground.present:
+        yield from ground_cards(run.ground)
     yield from (_load(load, tags) for load in _merged(run.loads))
     yield from (_network(network, tags) for network in run.networks)
     excitation = list(_excitation(run.excitation, tags))
@@ -59,15 +56,6 @@ def _parts(*phasors: complex) -> list[float]:
     return [part for phasor in phasors for part in (phasor.real, phasor.imag)]
 
 
-def _ground(ground: Ground) -> Iterator[Card]:
-    if ground.present:
-        radials, *screen = ground.screen or (0,)
-        medium = (ground.permittivity, ground.conductivity) if ground.finite else ()
-        yield _card("GN", (_GROUNDS[ground.kind], int(radials)), *medium, *screen)
-    if ground.cliff:
-        yield _card("GD", (), *ground.cliff)
-
-
 def _merged(loads: Sequence[Load]) -> list[Load]:
     """Join neighbouring stretches of the same load, such as one metal on every wire."""
     merged: list[Load] = []
@@ -82,6 +70,7 @@ def _merged(loads: Sequence[Load]) -> list[Load]:
 
 
 def _load(load: Load, tags: Integers) -> Card:
+    """By tag where it can be, which reads better than absolute segment numbers."""
     first, last = load.segments[0], load.segments[-1]
     if len(load.segments) == len(tags):
         place = (0, 0, 0)
@@ -89,13 +78,8 @@ def _load(load: Load, tags: Integers) -> Card:
         place = (*_address(first, tags), _address(last, tags)[1])
     else:
         place = (0, first + 1, last + 1)
-    match load.element:
-        case RLC(resistance, inductance, capacitance, parallel, per_metre):
-            return _card("LD", (parallel + 2 * per_metre, *place), resistance, inductance, capacitance)
-        case FixedImpedance(ohms):
-            return _card("LD", (4, *place), *_parts(ohms))
-        case metal:
-            return _card("LD", (5, *place), metal.siemens_per_metre)
+    (card,) = load_cards(load)
+    return card._replace(integers=(card.integers[0], *place))
 
 
 def _network(network: Network, tags: Integers) -> Card:

@@ -10,7 +10,6 @@ from math import inf, isfinite
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from tqdm.auto import tqdm
 
 from necpy.arrays import Floats
 from necpy.deck import Deck
@@ -21,7 +20,7 @@ from necpy.model.antenna import Model
 from necpy.study.optimizing.goals import FIGURES, Goals, Standing, goals_of
 from necpy.study.sweeping.bench import Bench, Reading, Source
 from necpy.study.sweeping.crews import Crew, crew_for
-from necpy.study.sweeping.dispatch import readings
+from necpy.study.sweeping.dispatch import progress_bar, readings
 from necpy.study.sweeping.gauges import gauges
 from necpy.study.sweeping.points import Point
 
@@ -79,8 +78,8 @@ def optimize(
     budget, seed = arguments.count("evaluations", evaluations), arguments.index("seed", seed)
     start = box.start(bench.defaults())
     with (
-        crew_for(bench, box.point(start), workers, executor) as crew,
-        tqdm(total=budget, unit="design", leave=False, disable=not progress) as bar,
+        crew_for(bench, box.point(start), budget, workers, executor) as crew,
+        progress_bar(budget, "design", shown=progress) as bar,
     ):
         search = _Search(crew, box, goals, budget, output, bar)
         interrupted = False

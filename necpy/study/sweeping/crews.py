@@ -21,11 +21,13 @@ from necpy.study.sweeping.points import Point
 
 Chunk: TypeAlias = list[tuple[int, Point]]
 Batch: TypeAlias = dict[int, Reading]
+Task: TypeAlias = Future[tuple[Batch, float]]
 
 LARGE_MODEL = 1500
 """Unknowns from which one solve fills the cores, and a matrix for each core could fill the memory."""
 
-_ALONE_SECONDS = 0.05  # a sweep that is over by then is not worth any processes
+_WORTH_PROCESSES_SECONDS = 0.4  # about what one takes to start
+_BRIEF_SECONDS = 10.0
 _PRESUMED_WORKERS = 32  # of an executor, which has no way to say
 
 
@@ -38,70 +40,70 @@ def read_chunk(bench: Bench, chunk: Chunk) -> tuple[Batch, float]:
 
 
 class Crew:
-    """No workers at all: every point is read in this process."""
+    """Some workers behind an executor. Without one, every point is read in this process."""
 
-    size = 0
-    seconds_per_point = 0.1  # a guess, until a chunk has been timed
-
-    def __init__(self, bench: Bench) -> None:
-        self.bench = bench
+    def __init__(self, bench: Bench, executor: Executor | None = None, size: int = 0) -> None:
+        self.bench, self.size = bench, size
+        self.seconds_per_point = 0.1  # a guess, until a point has been timed
+        self.needs_a_hand = False
+        """This process should read points too, whenever it has nothing to collect."""
+        self._executor: Any = executor
 
     def ready(self) -> bool:
         """Whether chunks can be submitted yet."""
-        return False
+        return self._executor is not None
 
-    def submit(self, chunk: Chunk) -> Future[tuple[Batch, float]]:
-        raise NotImplementedError
+    def read_here(self, number: int, point: Point) -> Batch:
+        return {number: self.bench.read(point)}
 
-    def died(self, error: BaseException) -> bool:
-        """Whether an error is the death of a worker, which the crew outlives."""
-        return False
-
-
-class HiredCrew(Crew):
-    def __init__(self, bench: Bench, executor: Executor, size: int) -> None:
-        super().__init__(bench)
-        self.executor, self.size = executor, size
-
-    def ready(self) -> bool:
-        return True
-
-    def submit(self, chunk: Chunk) -> Future[tuple[Batch, float]]:
+    def submit(self, chunk: Chunk) -> Task:
         try:
-            return self.executor.submit(read_chunk, self.bench, chunk)
+            return self._executor.submit(read_chunk, self.bench, chunk)
         except Exception as error:
             raise trouble(error) from error
 
     def died(self, error: BaseException) -> bool:
+        """Whether an error is the death of a worker, which the crew outlives."""
         # Dask makes up for a lost worker by itself, until one chunk has been on several as they died.
         return type(error).__name__ == "KilledWorker"
 
 
 class LocalCrew(Crew):
-    """Processes that start while this one works. They never import the caller's script."""
+    """Processes that start, if the work is worth them, while this one gets on with it.
 
-    def __init__(self, bench: Bench, size: int) -> None:
-        super().__init__(bench)
-        self.size, self._born = size, time.perf_counter()
-        self._pool: Any = None
-        self._greeting: Future[Any] | None = None
+    They are loky's, which take lambdas and never import the caller's script.
+    """
+
+    def __init__(self, bench: Bench, cores: int, points: int) -> None:
+        super().__init__(bench, None, cores)
+        self._points_left, self._warm = points, False
+        self._greeting: Task | None = None
 
     def ready(self) -> bool:
-        if self._greeting is None and time.perf_counter() - self._born > _ALONE_SECONDS:
-            self._greeting = self.submit([])
         # A function that cannot be pickled fails the greeting, and so stays in this process.
         return self._greeting is not None and self._greeting.done() and not self._greeting.exception()
 
-    def submit(self, chunk: Chunk) -> Future[tuple[Batch, float]]:
+    def read_here(self, number: int, point: Point) -> Batch:
+        started = time.perf_counter()
+        batch = super().read_here(number, point)
+        self._points_left -= 1
+        seconds = time.perf_counter() - started
+        # The first point also loads the kernels, so it is a poor guide to the rest.
+        if self._greeting is None and (self._warm or seconds > 1):
+            self._hire(seconds)
+        self._warm = True
+        return batch
+
+    def submit(self, chunk: Chunk) -> Task:
         from loky import ProcessPoolExecutor
 
-        if self._pool is None:
-            one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-            self._pool = ProcessPoolExecutor(
-                self.size, initializer=_obey, initargs=(os.getpid(),), env=one_thread
+        if self._executor is None:
+            threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+            self._executor = ProcessPoolExecutor(
+                self.size, initializer=_obey, initargs=(os.getpid(),), env=threads
             )
         try:
-            return self._pool.submit(read_chunk, self.bench, chunk)
+            return self._executor.submit(read_chunk, self.bench, chunk)
         except BrokenExecutor:
             self.close()
             return self.submit(chunk)
@@ -110,13 +112,21 @@ class LocalCrew(Crew):
         return isinstance(error, BrokenExecutor)
 
     def close(self) -> None:
-        if self._pool is not None:
-            self._pool.shutdown(kill_workers=True)
-            self._pool = None
+        if self._executor is not None:
+            self._executor.shutdown(kill_workers=True)
+            self._executor = None
+
+    def _hire(self, seconds_per_point: float) -> None:
+        """For brief work this process counts as a worker. Long work is kept out of it, in case of a crash."""
+        work = seconds_per_point * self._points_left
+        if work > _WORTH_PROCESSES_SECONDS and self._points_left > 1:
+            self.seconds_per_point, self.needs_a_hand = seconds_per_point, work < _BRIEF_SECONDS
+            self.size = min(self.size, self._points_left) - self.needs_a_hand
+            self._greeting = self.submit([])
 
 
 @contextmanager
-def crew_for(bench: Bench, sample: Point, workers: int | None, executor: Any) -> Iterator[Crew]:
+def crew_for(bench: Bench, sample: Point, points: int, workers: int | None, executor: Any) -> Iterator[Crew]:
     """`executor` is an Executor, a Dask client, a Dask scheduler's address, or None for this machine."""
     size = None if workers is None else arguments.count("workers", workers)
     with ExitStack() as stack:
@@ -134,16 +144,19 @@ def crew_for(bench: Bench, sample: Point, workers: int | None, executor: Any) ->
         large = job and len(job.structure.segments) + 2 * len(job.structure.patches) >= LARGE_MODEL
         # One thread for each point wherever it is read, so that the last digits never depend on who did.
         stack.enter_context(limit_threads(size if large else 1))
+        cores = size or available_cores()
         if executor:
-            yield HiredCrew(bench, executor, size or max(available_cores(), _PRESUMED_WORKERS))
-        elif large or (size or available_cores()) == 1:
+            yield Crew(bench, executor, size or max(cores, _PRESUMED_WORKERS))
+        elif large or cores == 1:
             yield Crew(bench)
         else:
-            yield stack.enter_context(closing(LocalCrew(bench, size or available_cores())))
+            yield stack.enter_context(closing(LocalCrew(bench, cores, points)))
 
 
 def trouble(error: BaseException) -> NecError:
-    return NecError(f"the workers failed ({type(error).__name__}: {error}); see that they run this necpy")
+    return NecError(
+        f"the workers failed ({type(error).__name__}: {error}); see that they run, with this necpy"
+    )
 
 
 def _connected(address: str) -> Any:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, wait
+from importlib import import_module
 from itertools import islice
+from typing import Any
 
 from necpy.study.sweeping.bench import Reading
-from necpy.study.sweeping.crews import Batch, Chunk, Crew, trouble
+from necpy.study.sweeping.crews import Batch, Chunk, Crew, Task, trouble
 from necpy.study.sweeping.points import Point
 
 CHUNK_SECONDS = 0.25
@@ -20,27 +22,35 @@ def readings(crew: Crew, points: Iterable[tuple[int, Point]], count: int) -> Gen
     """Read `count` numbered points, in any order. Only those in hand are held in memory."""
     queue = iter(points)
     while count and not crew.ready():
-        number, point = next(queue)
-        yield {number: crew.bench.read(point)}
+        yield crew.read_here(*next(queue))
         count -= 1
     yield from _shared_out(crew, queue, count)
 
 
+def progress_bar(total: int, unit: str, *, shown: bool, done: int = 0) -> Any:
+    # Not tqdm.auto's unless it is to be seen: in a notebook, importing that may print a complaint.
+    library = import_module("tqdm.auto" if shown else "tqdm")
+    return library.tqdm(total=total, initial=done, unit=unit, leave=False, disable=not shown)
+
+
 def _shared_out(crew: Crew, queue: Iterator[tuple[int, Point]], left: int) -> Iterator[Batch]:
-    pending: dict[Future[tuple[Batch, float]], Chunk] = {}
+    pending: dict[Task, Chunk] = {}
     suspects: Chunk = []
     window = 2 * crew.size
     try:
         while left or pending:
             while left and len(pending) < window and not suspects:
                 # Chunks shrink toward the end, so that the workers finish together.
-                size = max(1, min(int(CHUNK_SECONDS / crew.seconds_per_point), left // window))
+                size = max(1, min(int(CHUNK_SECONDS / crew.seconds_per_point), left // (window + 2)))
                 chunk = list(islice(queue, size))
                 pending[crew.submit(chunk)] = chunk
                 left -= size
-            for future in wait(pending, return_when=FIRST_COMPLETED).done:
-                chunk = pending.pop(future)
-                if (batch := _collected(crew, future)) is None:
+            while left and crew.needs_a_hand and not any(task.done() for task in pending):
+                yield crew.read_here(*next(queue))
+                left -= 1
+            for task in wait(pending, return_when=FIRST_COMPLETED).done:
+                chunk = pending.pop(task)
+                if (batch := _collected(crew, task)) is None:
                     suspects += chunk
                 else:
                     yield batch
@@ -49,14 +59,14 @@ def _shared_out(crew: Crew, queue: Iterator[tuple[int, Point]], left: int) -> It
                 number, point = suspects.pop()
                 yield _collected(crew, crew.submit([(number, point)])) or {number: _FATAL}
     finally:
-        for future in pending:
-            future.cancel()
+        for task in pending:
+            task.cancel()
 
 
-def _collected(crew: Crew, future: Future[tuple[Batch, float]]) -> Batch | None:
+def _collected(crew: Crew, task: Task) -> Batch | None:
     """None if the worker died."""
     try:
-        batch, seconds = future.result()
+        batch, seconds = task.result()
     except Exception as error:
         if crew.died(error):
             return None

@@ -11,7 +11,6 @@ from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from typing import Any, TypeAlias
 
 import numpy as np
-from tqdm.auto import tqdm
 
 from necpy.arrays import Floats
 from necpy.deck import Deck
@@ -20,7 +19,7 @@ from necpy.model import arguments
 from necpy.model.job import Job
 from necpy.study.sweeping.bench import Bench, Reading, Source
 from necpy.study.sweeping.crews import crew_for
-from necpy.study.sweeping.dispatch import readings
+from necpy.study.sweeping.dispatch import progress_bar, readings
 from necpy.study.sweeping.gauges import Gauge, gauges
 from necpy.study.sweeping.journal import Journal, journal
 from necpy.study.sweeping.points import Vary, points_of
@@ -65,8 +64,8 @@ class Plan:
         numbers = self.points.numbers(fastest=self._names_that_keep_the_fill())
         wanted = ((number, self.points.at(number)) for number in numbers if number not in store)
         with (
-            crew_for(self.bench, self.points.at(0), workers, executor) as crew,
-            tqdm(total=size, initial=done, unit="point", leave=False, disable=not progress) as bar,
+            crew_for(self.bench, self.points.at(0), size - done, workers, executor) as crew,
+            progress_bar(size, "point", shown=progress, done=done) as bar,
             closing(readings(crew, wanted, size - done)) as batches,
         ):
             for batch in batches:
