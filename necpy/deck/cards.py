@@ -72,7 +72,7 @@ def card_text(card: Card) -> str:
     """The card as a line of a deck, with as many digits as fit on it."""
     if not LAYOUTS[card.mnemonic].used:
         return card.mnemonic
-    for digits in range(12, 5, -1):
+    for digits in range(15, 5, -1):
         fields = [*map(str, card.integers), *(f"{real + 0.0:.{digits}g}" for real in card.reals)]
         while len(fields) > _ALWAYS_WRITTEN.get(card.mnemonic, 1) and fields[-1] == "0":
             fields.pop()

@@ -52,6 +52,9 @@ def pattern(card: Card, ground: Ground, reading: Reading) -> PatternRequest | Gr
             raise DeckError("RP 1 has no distance; give the cylinder's radius in metres as the ninth field")
         return GroundWaveRequest(distance, theta_deg, phi_deg)
     averaging = options % 10 if min(thetas, phis) > 1 else 0
+    if averaging and not -1e-6 < theta_deg.min() <= theta_deg.max() < 180 + 1e-6:
+        message = "the listed average gain is wrong where theta leaves 0 to 180; keep it there, and sweep phi"
+        reading.warn("average", card.line, message)
     printing = PatternPrint(
         axes=options < 1000,
         rows=averaging != 2,

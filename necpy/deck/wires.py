@@ -13,8 +13,6 @@ from necpy.errors import DeckError
 from necpy.model.curves import arc_points, helix_points
 from necpy.model.transcript import Card
 
-_SHORT_TURN = 3.1415926 / np.pi  # NEC-2 winds a helix with this π, which shows in the angles that it lists
-
 
 def straight_wires(cards: Sequence[Card]) -> Rows:
     """All the segments of several GW cards at once, which is far quicker than wire by wire."""
@@ -73,7 +71,7 @@ def helix(card: Card, reading: Reading) -> Rows:
         reading.extension("a flat spiral (GH of length 0)")
     first, last = ((a1, b1 or a1),) * 2 if a2 == a1 else ((a1, b1), (a2, b2 or a2))
     turns = abs(length) / spacing if length else spacing
-    points = helix_points(turns * _SHORT_TURN, abs(length), first, last, card.integers[1])
+    points = helix_points(turns, abs(length), first, last, card.integers[1])
     return _chain(card, points[:, [1, 0, 2]] if length < 0 else points, radius)
 
 
