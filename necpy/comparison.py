@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from math import inf
+from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from necpy.api import run
-from necpy.errors import NecError
+from necpy.errors import NecError, Origin
 from necpy.report.compare import Comparison, compare
 from necpy.report.listing import listing_chunks
-from necpy.report.reader import Listing, file_lines, is_listing, parse_listing
+from necpy.report.reader import Listing, listing_in, parse_listing
 from necpy.result import Result
 
 if TYPE_CHECKING:
@@ -44,8 +45,10 @@ def _listing(side: Side, symbols: Mapping[str, float] | None, strict: bool) -> L
         return side
     if isinstance(side, str | os.PathLike):
         name = str(side)
-        if is_listing(side):
-            return parse_listing(file_lines(side), name)
+        if listing := listing_in(side, name):
+            return listing
+        if not Path(side).is_file():
+            raise NecError("this is not a listing; to compare a deck, give its file", Origin(name))
     else:
         name = getattr(side, "name", f"<{type(side).__name__}>")
     result = side if isinstance(side, Result) else run(side, symbols=symbols, strict=strict)

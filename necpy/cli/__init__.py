@@ -6,6 +6,7 @@ import os.path
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 
 from necpy.cli.console import BAD_INPUT, complain, messages_on_stderr
 from necpy.cli.process import run_as_process
@@ -60,9 +61,18 @@ def _dispatch(argv: list[str]) -> int:
         case ["-v" | "--version", *_]:
             print(f"necpy {__version__}")
             return 0
+    _refuse_misspelt_command(argv[0])
     command, *arguments = argv if argv[0] in COMMANDS else ["run", *argv]
     with messages_on_stderr():
         return import_module(f"necpy.cli.{command}").main(arguments)
+
+
+def _refuse_misspelt_command(word: str) -> None:
+    if word.isalpha() and word not in COMMANDS and not Path(word).exists():
+        from difflib import get_close_matches
+
+        for command in get_close_matches(word, COMMANDS, n=1):
+            raise NecError(f"{word} is neither a command nor a deck; try `necpy {command}`")
 
 
 def _names_from_pipe() -> list[str]:

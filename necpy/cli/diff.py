@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import json
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import suppress
 from math import inf
 
 from necpy.cli.against import compare_with_engine
 from necpy.cli.console import FOUND_SOMETHING
-from necpy.cli.options import add_deck_options
+from necpy.cli.options import STANDARD_STREAM, add_deck_options
 from necpy.comparison import diff
+from necpy.report.reader import Listing, parse_listing
 from necpy.solver.threads import limit_threads
 
 _LONGEST_WAIT = 2e6  # seconds; the system's timers take no more
@@ -21,9 +23,8 @@ def main(argv: list[str]) -> int:
     with limit_threads(args.threads):
         if args.against is not None:
             return compare_with_engine(args)
-        comparison = diff(
-            *args.files, tolerance=args.tolerance, symbols=dict(args.symbols), strict=args.strict
-        )
+        sides = map(_side, args.files)
+        comparison = diff(*sides, tolerance=args.tolerance, symbols=dict(args.symbols), strict=args.strict)
     print(json.dumps(comparison.to_dict(), indent=2) if args.json else comparison)
     return 0 if comparison.agrees else FOUND_SOMETHING
 
@@ -35,7 +36,7 @@ def _arguments(argv: list[str]) -> Namespace:
         description="Compare listings as physical quantities. Exit 0 if they agree, and 1 if they differ.",
     )
     add = parser.add_argument
-    add("files", nargs="+", metavar="A B", help="each a listing, or a deck to be run")
+    add("files", nargs="+", metavar="A B", help="each a listing (- for standard input), or a deck to be run")
     add("--tolerance", type=_share, help="0.002 or 0.2%% (default: 0.1%%, and 0.5%% over Sommerfeld ground)")
     add("--json", action="store_true", help="print the findings as JSON")
     add("--against", metavar="COMMAND", help="another engine, such as 'nec2c -i{deck} -o{out}'")
@@ -45,6 +46,12 @@ def _arguments(argv: list[str]) -> Namespace:
     if args.against is None and len(args.files) != 2:
         parser.error("give two files, or decks and --against COMMAND")
     return args
+
+
+def _side(file: str) -> str | Listing:
+    if file != STANDARD_STREAM:
+        return file
+    return parse_listing((line.decode("latin-1") for line in sys.stdin.buffer), "<stdin>")
 
 
 def _share(text: str) -> float:

@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from necpy.errors import NecError
-from necpy.report.reader import Listing, file_lines, is_listing, parse_listing
+from necpy.report.reader import Listing, listing_in
 
 
 class EngineError(Exception):
@@ -36,20 +36,16 @@ class Engine:
     def listing(self, deck: bytes) -> Listing:
         """What the engine writes to {out}, or else to its standard output."""
         with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            files = {name: Path(folder, name) for name in ("a.nec", "a.out", "said")}
-            files["a.nec"].write_bytes(deck)
-            status = self._run(*files.values())
-            for file in (files["a.out"], files["said"]):
-                if file.is_file() and is_listing(file):
-                    return self._read(file)
-            last_words = files["said"].read_text(errors="replace").strip().rpartition("\n")[2][:200]
+            given, written, said = (Path(folder, name) for name in ("a.nec", "a.out", "said"))
+            given.write_bytes(deck)
+            status = self._run(given, written, said)
+            try:
+                if listing := listing_in(written if written.is_file() else said, self.name):
+                    return listing
+            except NecError as error:
+                raise EngineError(f"line {error.line} of {self.name}'s listing: {error.message}") from error
+            last_words = said.read_text(errors="replace").strip().rpartition("\n")[2][:200]
         raise EngineError(f"{self.name} wrote no listing (exit status {status}) {last_words}".rstrip())
-
-    def _read(self, file: Path) -> Listing:
-        try:
-            return parse_listing(file_lines(file), self.name)
-        except NecError as error:
-            raise EngineError(f"line {error.line} of {self.name}'s listing: {error.message}") from error
 
     def _run(self, deck: Path, listing: Path, said: Path) -> int:
         places = {"{deck}": str(deck), "{out}": str(listing)}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
@@ -67,9 +68,11 @@ def write_outputs(deck: Deck, outputs: Outputs) -> None:
         ]
         stack.enter_context(progress)
         if outputs.listing_file:
-            stack.enter_context(replacing(outputs.listing_file)).writelines(listing)
+            native = (chunk.replace("\n", os.linesep) for chunk in listing)  # Windows front ends need CRLF
+            stack.enter_context(replacing(outputs.listing_file)).writelines(native)
         elif outputs.print_listing:
-            deque(map(progress.print, listing), maxlen=0)
+            for chunk in listing:
+                progress.print(chunk)
         else:
             deque((outcome for job in deck.jobs for outcome in outcomes(job)), maxlen=0)
     if deck.stored_files():
@@ -105,12 +108,14 @@ def _exports(deck: Deck, doubts: tuple[ModelWarning, ...], files: list[Path]) ->
 
 @contextmanager
 def _plot_files(files: Mapping[str | None, Path]) -> Iterator[Listener]:
-    from necpy.report.listing.plot_files import plot_lines
+    from necpy.report.listing.plot_files import plot_lines, require_replaceable
 
     def listen(_: Job, outcome: Outcome) -> None:
         if plot_file := outcome.run.printing.plot_file:
             streams[files[plot_file.name]].writelines(plot_lines(outcome, plot_file.options))
 
+    for file in files.values():
+        require_replaceable(file)
     with ExitStack() as stack:
         streams = {file: stack.enter_context(replacing(file)) for file in set(files.values())}
         yield listen

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import signal
@@ -20,6 +21,7 @@ from necpy.files import discard_drafts
 _INTERRUPTED = 130  # as a shell reports SIGINT
 _PIPE_CLOSED = 141  # and SIGPIPE
 _GRACE_SECONDS = 1.0
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def run_as_process(command: Callable[[], int]) -> int:
@@ -27,6 +29,8 @@ def run_as_process(command: Callable[[], int]) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     _watch_for_interrupt()
+    # Collecting while modules load, and again at exit, would take a tenth of a small run.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         status = command()
         sys.stdout.flush()
@@ -39,6 +43,7 @@ def run_as_process(command: Callable[[], int]) -> int:
         drop_stdout()
         complain(NecError(error.strerror or str(error), error.filename and Origin(str(error.filename))))
         return BAD_INPUT
+    gc.freeze()
     return status
 
 

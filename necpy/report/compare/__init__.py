@@ -21,6 +21,8 @@ TOLERANCE = 1e-3
 SOMMERFELD_TOLERANCE = 5e-3
 """Engines integrate and interpolate the field of a Sommerfeld ground each in its own way."""
 
+_NOISE = 1e-8  # of a table's peak: round-off in a null
+
 
 def compare(first: Listing, second: Listing, tolerance: float | None = None) -> Comparison:
     worst: dict[str, Difference] = {}
@@ -41,8 +43,8 @@ def _findings(first: Listing, second: Listing, tolerance: float | None) -> Itera
         if a and b:
             usual = SOMMERFELD_TOLERANCE if a.sommerfeld and b.sommerfeld else TOLERANCE
             yield from _tables(a, b, _place(a, several), usual if tolerance is None else tolerance)
-        else:
-            yield f"{_place(a or b, several)} is missing from {'B' if a else 'A'}"
+        elif only := a or b:
+            yield f"{_place(only, several)} is missing from {'B' if a else 'A'}"
 
 
 def _by_frequency(first: list[Part], second: list[Part]) -> Iterator[tuple[Part | None, Part | None]]:
@@ -106,6 +108,7 @@ def _differences(
         gap = measure(first, second)
         row, column = divmod(int(gap.error.argmax()), gap.error.shape[1])
         a, b, error = (array[row, column].item() for array in gap)
+        error = error if error > _NOISE else 0.0
         where = ", ".join(filter(None, (place, _row_name(rule, first, row))))
         yield Difference(quantity, error, tolerance, where, (a, b), unit, (first.line, second.line))
 

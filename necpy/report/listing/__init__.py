@@ -18,9 +18,10 @@ def listing_chunks(
 ) -> Iterator[str]:
     """The listing in pieces of bounded size. Each outcome is let go once it has been listed."""
     layout, seconds = choose_layout(style), 0.0
-    for job, outcomes in jobs_and_outcomes:
+    for number, (job, outcomes) in enumerate(jobs_and_outcomes):
         remaining = iter(outcomes)
         first = list(islice(remaining, 1))  # so that a job which cannot be solved prints nothing
+        yield "" if number else layout("opening")
         yield from structure_tables(layout, job)
         card_numbers, run, tables = count(1), None, None
         for outcome in chain(first, remaining):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import pi
+from math import cos, inf, pi
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from necpy.report.listing.layout import Layout, polar
 from necpy.solver.fields import HORIZON_DEG, Field, GroundWave, NearField, Pattern
 
 _SENSES = np.array(["", "LINEAR", "LEFT", "RIGHT"], dtype=object)
+_DEGREE = 0.01745329252  # radians; where the cosines cancel, these ten digits decide what NEC-2 prints
 _LINEAR_AXIAL_RATIO = 1e-5
 _NO_FIELD = 1e-10  # volts per wavelength; below it there is no polarization to speak of
 
@@ -95,9 +96,19 @@ def _pattern(layout: Layout, request: PatternRequest, pattern: Pattern) -> Itera
     if printing.rows:
         yield from layout.rows("pattern row", *pattern_columns(pattern, printing))
     if printing.average:
-        yield layout("average gain", pattern.average_gain, pattern.solid_angle / pi)
+        yield layout("average gain", *_average_gain(pattern))
     if printing.normalized:
         yield from _normalized_gain(layout, pattern, printing.normalized, printing.normalized_to_db)
+
+
+def _average_gain(pattern: Pattern) -> tuple[float, float]:
+    """NEC-2's average and its solid angle over π.
+
+    That angle comes from the first and last θ alone, so it is too small if θ passes through a pole.
+    """
+    (first, last), turn = pattern.theta_deg[[0, -1]], pattern.phi_deg[-1] - pattern.phi_deg[0]
+    spanned = abs(turn * _DEGREE * (cos(first * _DEGREE) - cos(last * _DEGREE)))
+    return pattern.average_gain * pattern.solid_angle / spanned if spanned else inf, spanned / pi
 
 
 def _normalized_gain(

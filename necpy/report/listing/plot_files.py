@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
 from necpy.arrays import Complexes, Floats
+from necpy.errors import NecError
 from necpy.model.job import Stage
 from necpy.model.requests import PatternRequest
 from necpy.report.listing.currents import chosen_segments, surface_currents
@@ -18,6 +21,7 @@ from necpy.solver.outcome import Outcome
 
 Column = TypeVar("Column")
 
+_COLUMNS = re.compile(rb"( +(-?\d\.\d+E[-+]\d+|NAN))+\s*")
 _CURRENTS, _NEAR_FIELDS, _FAR_FIELDS = 1, 2, 3
 _ALL, _MAGNITUDE = 4, 5  # in place of a component's number
 
@@ -37,6 +41,22 @@ def plot_lines(outcome: Outcome, options: tuple[int, int, int, int]) -> Iterator
             theta, phi, *values = pattern_columns(field, request.printing)
             places = [theta, phi, np.full(len(phi), request.printing.range)]
             yield from _far_field(places, values[6:], values[:3], *choices)
+
+
+def require_replaceable(file: Path) -> None:
+    """A deck chooses this name, so it may replace only what is itself a plot file."""
+    if file.is_symlink() or (file.exists() and not (file.is_file() and _holds_columns(file))):
+        message = f"PL would replace {file}, which is not a plot file; remove it, or give PL another name"
+        raise NecError(message)
+
+
+def _holds_columns(file: Path) -> bool:
+    try:
+        with file.open("rb") as stream:
+            line = stream.readline(200)
+    except OSError:
+        return False
+    return not line or _COLUMNS.fullmatch(line) is not None
 
 
 def _currents(outcome: Outcome, form: int, component: int) -> Iterator[str]:

@@ -65,10 +65,11 @@ def _junctions(layout: Layout, structure: Structure) -> Iterator[str]:
 
 def _segments(layout: Layout, structure: Structure) -> Iterator[str]:
     segments = structure.segments
-    x, y, z = segments.direction.T
+    x, y, z = segments.direction.round(12).T + 0.0  # round-off, even −0, would swing an azimuth by 180°
     number = np.arange(1, len(segments) + 1)
     before, after = _neighbours(structure, number, int(layout("patch contact"))).T
-    elevation, azimuth = np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y + 0.0, x + 0.0))
+    elevation, azimuth = np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
+    azimuth[azimuth.round(5) == -180] = 180
     shape = (*segments.centre.T, segments.length, elevation, azimuth, segments.radius)
     yield layout("segments")
     yield from layout.rows("segments row", number, *shape, before, number, after, segments.tag)

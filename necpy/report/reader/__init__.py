@@ -10,7 +10,7 @@ import os
 import warnings
 import zlib
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO
 
@@ -19,10 +19,11 @@ from necpy.report.reader.listing import Listing
 from necpy.report.reader.scanner import TITLE, Scanner
 from necpy.report.reader.tables import KINDS
 
-__all__ = ["Listing", "file_lines", "is_listing", "parse_listing", "read_listing"]
+__all__ = ["Listing", "is_listing", "listing_in", "parse_listing", "read_listing"]
 
 _OPENING_TITLES = {"COMMENTS", "STRUCTURE SPECIFICATION", "FREQUENCY", *KINDS}
 _OPENING_LINES = 100
+_LONGEST_LINE = 1000
 
 
 def read_listing(path: str | os.PathLike[str]) -> Listing:
@@ -30,7 +31,7 @@ def read_listing(path: str | os.PathLike[str]) -> Listing:
 
     A listing that is cut short gives what it has, with a ModelWarning and `complete` False.
     """
-    listing = parse_listing(file_lines(path), str(path))
+    listing = parse_listing(_file_lines(path), str(path))
     if not listing.complete:
         message = "this listing is cut short, before its EN card; see whether its engine ran to the end"
         warnings.warn(ModelWarning(message, Origin(str(path))), stacklevel=2)
@@ -52,14 +53,24 @@ def parse_listing(lines: Iterable[str], name: str) -> Listing:
 
 def is_listing(path: str | os.PathLike[str]) -> bool:
     """Whether a file opens like a listing, and not like a deck."""
-    titles = (TITLE.fullmatch(line) for line in islice(file_lines(path), _OPENING_LINES))
-    return any(title and title["words"] in _OPENING_TITLES for title in titles)
+    return _opens_as_listing(islice(_file_lines(path), _OPENING_LINES))
 
 
-def file_lines(path: str | os.PathLike[str]) -> Iterator[str]:
+def listing_in(path: str | os.PathLike[str], name: str) -> Listing | None:
+    """The listing in a file, if it holds one. It is opened only once, so it may be a pipe."""
+    lines = _file_lines(path)
+    opening = list(islice(lines, _OPENING_LINES))
+    return parse_listing(chain(opening, lines), name) if _opens_as_listing(opening) else None
+
+
+def _opens_as_listing(lines: Iterable[str]) -> bool:
+    return any(title and title["words"] in _OPENING_TITLES for title in map(TITLE.fullmatch, lines))
+
+
+def _file_lines(path: str | os.PathLike[str]) -> Iterator[str]:
     try:
         with Path(path).open("rb") as file, _text(file) as text:
-            yield from text
+            yield from iter(lambda: text.readline(_LONGEST_LINE), "")
     except EOFError:
         return  # a compressed file that is cut short is a listing that is cut short
     except (OSError, lzma.LZMAError, zlib.error) as error:
@@ -70,8 +81,8 @@ def file_lines(path: str | os.PathLike[str]) -> Iterator[str]:
 def _text(file: io.BufferedReader) -> IO[str]:
     start = file.peek(6)
     if start.startswith(b"\xfd7zXZ"):
-        return lzma.open(file, "rt", encoding="latin-1")
+        return io.TextIOWrapper(lzma.LZMAFile(file), encoding="latin-1")
     if start.startswith(b"\x1f\x8b"):
-        return gzip.open(file, "rt", encoding="latin-1")
+        return io.TextIOWrapper(gzip.GzipFile(fileobj=file), encoding="latin-1")
     wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # as PowerShell's > writes
     return io.TextIOWrapper(file, encoding="utf-16" if wide else "latin-1", errors="replace")

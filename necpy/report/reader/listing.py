@@ -158,7 +158,7 @@ def _pattern(frequency_mhz: float, table: Table) -> ListedPattern:
     theta, phi = table.rows[:, :2].T
     cut = int((phi != phi[0]).argmax()) or len(phi)
     whole = len(phi) // cut * cut  # a listing may be cut short in the middle of a cut
-    columns = (table.rows[:, 4], *table.polar(7, 9).T)
+    columns: tuple[Any, ...] = (table.rows[:, 4], *table.polar(7, 9).T)
     gain, e_theta, e_phi = (column[:whole].reshape(-1, cut).T for column in columns)
     return ListedPattern(frequency_mhz, theta[:cut], phi[:whole:cut], gain, e_theta, e_phi)
 

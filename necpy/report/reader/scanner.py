@@ -28,6 +28,7 @@ class Scanner:
         self.complete = False
         self._name, self._line, self._title = name, 0, ""
         self._table: Table | None = None
+        self._receiving: Table | None = None
         self._part = Part(0)
         self._place = inf  # of the last of the solution's own tables
 
@@ -60,6 +61,7 @@ class Scanner:
         if kind:
             self._part.plane_wave |= "RECEIVING" in words
             self._table = self._open(kind)
+            self._receiving = self._table if kind.name == "receiving pattern" else self._receiving
 
     def _open(self, kind: Kind) -> Table:
         self._part.tables.append(Table(kind.name, self._line, _row_format(self.layout, kind.form)))
@@ -71,6 +73,8 @@ class Scanner:
             table.numbers.extend(row)
         elif table.kind == "patch currents" and self.layout == "nec2":  # numbered on a line of their own
             self._add(table, [len(table.numbers) // table.format.count + 1, *row])
+        elif self._receiving and len(row) == self._receiving.format.count:
+            self._add(self._receiving, row)  # it goes on, without a title, after each wave's other tables
         else:
             self._add(table, row)
 

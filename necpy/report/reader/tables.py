@@ -67,7 +67,7 @@ class Table:
     def cartesian(self, *columns: int) -> Complexes:
         """(rows, values), from the real parts in these columns and the imaginary parts in the next."""
         at = np.array(columns)
-        return self.rows[:, at] + 1j * self.rows[:, at + 1]
+        return np.asarray(self.rows[:, at] + 1j * self.rows[:, at + 1], dtype=np.complex128)
 
     def polar(self, *columns: int) -> Complexes:
         """(rows, values), from the magnitudes in these columns and the phases in the next, less any range."""
