@@ -86,7 +86,7 @@ def trimmed(colours: str) -> Colormap:
 
 def title(ax: Axes, text: str) -> None:
     half_disc = ax.name == "polar" and ax.get_thetamax() - ax.get_thetamin() < 360
-    height = 1.0 if ax.name == "rectilinear" else 0.84 if half_disc else 1.07
+    height = 0.84 if half_disc else {"polar": 1.07, "3d": 1.17}.get(ax.name, 1.0)
     ax.set_title(signed(text), fontsize="medium", pad=10, y=height)
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from itertools import cycle
-from typing import Any
 
 import numpy as np
 from matplotlib.patches import Circle
@@ -146,7 +145,7 @@ def _toward(
     return values, f"toward θ = {fixed[0]:g}°, φ = {fixed[1]:g}°" if fixed else "at the peak"
 
 
-def _setups(ax: Axes, drawn: Subject, values: Any) -> Iterator[tuple[Integers, str, str]]:
+def _setups(ax: Axes, drawn: Subject, values: Floats | Complexes) -> Iterator[tuple[Integers, str, str]]:
     """Rows, label and colour of each setup that has values. Colours go on from the curves already there."""
     sweeps = [rows[~np.isnan(values[rows])] for rows in drawn.sweeps()]
     used = {line.get_color() for line in ax.lines}

@@ -41,7 +41,7 @@ def wires(
     canvas.title(ax, heading + (f"\n(distant segments not shown: {hidden})" if hidden else ""))
     if ax.lines:
         ax.legend(
-            loc="upper right", bbox_to_anchor=(1.3, 1.04), frameon=False, fontsize="small", handletextpad=0.4
+            loc="upper right", bbox_to_anchor=(1.15, 1.08), frameon=False, fontsize="small", handletextpad=0.4
         )
     return ax
 

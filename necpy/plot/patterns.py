@@ -133,7 +133,7 @@ def _rule_gain(ax: Axes, inner: float, outer: float, unit: str) -> None:
     ax.set_rticks(
         rings, [canvas.signed(f"{ring:g} {unit if ring == outer else ''}").strip() for ring in rings]
     )
-    ax.set(rlim=(inner, outer), rlabel_position=75 if ax.get_theta_direction() > 0 else 15)
+    ax.set(rlim=(inner, outer), rlabel_position=107 if ax.get_theta_direction() > 0 else -17)
     ax.tick_params(axis="y", labelsize="x-small", labelcolor=canvas.INK)
     ax.grid(color=canvas.GRID, linewidth=0.6)
     ax.spines[:].set_color("0.6")

@@ -147,10 +147,11 @@ def _sweep_overview(sweep: Sweep, options: Mapping[str, Any]) -> list[Panel]:
 
 
 def _heading(drawn: Subject, row: int) -> str:
-    name = canvas.literal(drawn.name)
-    if not drawn.impedance.size or isnan(drawn.impedance[row, 0]):
-        return name
-    ohms = drawn.impedance[row, 0]
-    impedance = canvas.signed(f"{impedance_text(ohms)} Ω")
-    match = f"SWR {matching.swr(ohms, drawn.reference):.2f} against {drawn.reference:g} Ω"
-    return f"{name}{': ' if name else ''}{impedance} at {drawn.frequency_mhz[row]:g} MHz, {match}"
+    """The source's name, and what drives the solution that is shown."""
+    incidence, drive = drawn.views[row].incidence_deg, ""
+    if incidence:
+        drive = "plane wave from θ = {:g}°, φ = {:g}°".format(*incidence)
+    elif drawn.impedance.size and not isnan(ohms := drawn.impedance[row, 0]):
+        match = f"SWR {matching.swr(ohms, drawn.reference):.2f} against {drawn.reference:g} Ω"
+        drive = f"{impedance_text(ohms)} Ω at {drawn.frequency_mhz[row]:g} MHz, {match}"
+    return ": ".join(filter(None, (canvas.literal(drawn.name), canvas.signed(drive))))

@@ -31,6 +31,7 @@ class SolvedView(View):
         self._solution = solution
         self.frequency_mhz = solution.frequency_mhz
         self.currents = solution.currents
+        self.incidence_deg = solution.incidence_deg
         self.gain_unit = "dB λ²" if solution.incidence_deg else "dBi"
 
     @cached_property

@@ -64,6 +64,7 @@ class View:
     has_sphere = False  # enough for a surface,
     planes: Sequence[Plane] = ()  # and these cuts
     gain_unit = "dBi"
+    incidence_deg: tuple[float, float] | None = None
 
     def __init__(self, geometry: Geometry) -> None:
         self._geometry = geometry

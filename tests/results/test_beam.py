@@ -131,4 +131,5 @@ def test_over_a_ground_theta_may_go_round_the_circle():
 def test_a_peak_just_off_the_zenith_is_found_across_the_beams_narrow_side():
     pair = "GW 1 11 0 -.24 0 0 .24 0 .001", "GW 2 11 0 -.26 -.2 0 .26 -.2 .001"
     result = solved(*pair, "GM 0 0 1 0 0", "GE 0", FEED, ONE_METRE, "XQ")
-    assert np.ravel(result.peak)[1:] == approx([1, 270], abs=0.1)
+    _, theta_deg, phi_deg = np.ravel(result.peak)
+    assert theta_deg * np.exp(1j * np.radians(phi_deg)) == approx(-1j, abs=0.1)  # degrees of arc, toward −y
