@@ -37,4 +37,4 @@ def save(figure: Figure, path: Path) -> None:
     canvas.draw()
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     with replacing(path, binary=True) as stream:
-        image.quantize(96, Image.Quantize.MAXCOVERAGE).save(stream, "PNG", optimize=True)
+        image.quantize(256, Image.Quantize.MAXCOVERAGE).save(stream, "PNG", optimize=True)

@@ -22,8 +22,8 @@ necpy beside published results and theory. `python -m validation`, run in the pr
   runs. Only the Yagis are compared with measurement.
 - Each tolerance comes from the source's own accuracy, as the note above its table says. Where a source
   gives a behaviour and no figure, the limit is this project's reading of it.
-- A figure outside its tolerance for a known reason is marked *differs*, and the reason is given. It becomes a
-  miss if it moves further away.
+- A figure that is known to be outside its tolerance is marked *differs*, with what is known of the reason. It
+  becomes a miss if it moves further away.
 - Impedances are in ohms, and two of them differ by their distance in the complex plane.
 """
 

@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 
 from necpy.antennas.sizing import Band, size
-from necpy.arrays import Floats
 from necpy.errors import ModelError, ModelWarning
 from necpy.model.antenna import Model
 from necpy.model.arguments import Coordinates
@@ -36,7 +35,7 @@ class Apex(NamedTuple):
         while piece < self.longest and reached[-1] + 2 * piece < length:
             reached.append(reached[-1] + piece)
             piece *= 2
-        points: Floats = np.add(start, np.outer([*reached, length], span / length))
+        points = np.add(start, np.outer([*reached, length], span / length))
         return model.polyline(points, radius=self.radius, name=name)
 
     def stem(self, model: Model) -> Model:
@@ -65,4 +64,6 @@ def apex(band: Band, radius: float | None, gap: float | None, *, spread: float, 
         )
     # Found by trial: the narrower the cone, the longer the first segment that keeps the average gain at 1.
     first = max(clear, min(1.8 / spread, _LARGEST_STEP) * gap / segments)
-    return Apex(radius, gap, segments, first, max(band.shortest / 20, min(1.01 * first, band.shortest / 10)))
+    # Where that is over the usual length, the rest of the rod follows it rather than cut it in two.
+    longest = np.clip(1.01 * first, band.shortest / 20, band.shortest / 10)
+    return Apex(radius, gap, segments, first, float(longest))

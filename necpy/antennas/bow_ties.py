@@ -31,7 +31,7 @@ def bow_tie(
     gap: between the apexes; by default, just enough for a sound feed
     """
     band, rods = band_of(frequency_mhz), whole_number("rods", rods, 2, 180)
-    require_between("flare_deg", flare_deg, 0, 180)
+    require_between("flare_deg", flare_deg, 0.01, 180)
     half_angle = radians(flare_deg) / 2
     height = size("height", height, band.longest / 4 * cos(half_angle))
     feed = apex(band, radius, gap, spread=sin(half_angle / 2), parting=2 * sin(half_angle / (rods - 1)))

@@ -153,7 +153,7 @@ def _cone(
 ) -> _Cone:
     choice("ends", ends, get_args(Ends))
     rods = whole_number("rods", rods, 3 if ends == "rim" else 2, _MOST_RODS)
-    require_between("half_angle_deg", half_angle_deg, 0, 90)
+    require_between("half_angle_deg", half_angle_deg, 0.01, 90)
     angle = radians(half_angle_deg)
     height = size("height", height, band.longest / 4 * cos(angle))
     feed = apex(band, radius, gap, spread=sin(angle), parting=2 * sin(angle) * sin(pi / rods))

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from necpy.antennas.sizing import Band, band_of, size
+from necpy.antennas.sizing import Band, band_of, plausible, size
 from necpy.arrays import Floats
 from necpy.errors import ModelError
 from necpy.model.antenna import Model
@@ -133,13 +133,9 @@ class _Feeder(NamedTuple):
     load: float | None
 
     def __str__(self) -> str:
-        end = (
-            f"a shorted stub of {self.stub:g} m"
-            if self.stub
-            else f"{self.load:g} ohms"
-            if self.load
-            else "nothing"
-        )
+        end = "nothing" if self.load is None else f"{self.load:g} ohms"
+        if self.stub is not None:
+            end = f"a shorted stub of {self.stub:g} m"
         return (
             f"The feeder is {'a crossed' if self.crossed else 'an in-phase'} line of {self.impedance:.4g} "
             f"ohms, with the source at its {self.fed_end} end and {end} across the other."
@@ -169,9 +165,8 @@ class _Feeder(NamedTuple):
 def _feeder(impedance: float, crossed: bool, fed_end: str, stub: float | None, load: float | None) -> _Feeder:
     if stub is not None and load is not None:
         raise ModelError("the feeder ends in a stub or a load, not both; leave one out")
-    stub, load = (
-        None if value is None else positive(name, value) for name, value in (("stub", stub), ("load", load))
-    )
+    stub = None if stub is None else plausible("stub", stub)
+    load = None if load is None else plausible("load", load)
     return _Feeder(impedance, bool(crossed), choice("fed_end", fed_end, ("short", "long")), stub, load)
 
 
@@ -179,9 +174,7 @@ def _scaling(gain_db: float | None, tau: float | None, sigma: float | None) -> t
     if tau is None and sigma is None:
         return optimum_tau_sigma(8.0 if gain_db is None else gain_db)
     if tau is None or sigma is None or gain_db is not None:
-        raise ModelError(
-            "the shape of the array is set twice or by half; give gain_db, or both tau and sigma"
-        )
+        raise ModelError("the array needs one shape; give either gain_db, or both tau and sigma")
     return tau, sigma
 
 

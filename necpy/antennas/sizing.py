@@ -12,6 +12,7 @@ from necpy.errors import ModelError
 from necpy.model.antenna import Model
 from necpy.model.arguments import Numbers, numbers, positive
 from necpy.theory import thick_dipole_impedance
+from necpy.theory.inputs import require_within
 
 _THIN_KERNEL_RADII = 8
 """On segments shorter than this, the thin kernel is more than 1 % out."""
@@ -46,11 +47,19 @@ class Band(NamedTuple):
 
 
 def band_of(frequency_mhz: Numbers) -> Band:
-    return Band(tuple(Model(numbers("frequency_mhz", frequency_mhz)).frequency_mhz.tolist()))
+    return Band(
+        tuple(plausible("frequency_mhz", each) for each in numbers("frequency_mhz", frequency_mhz).tolist())
+    )
 
 
 def size(name: str, given: float | None, default: float) -> float:
-    return default if given is None else positive(name, given)
+    return default if given is None else plausible(name, given)
+
+
+def plausible(name: str, value: float) -> float:
+    """A positive value of a size that some antenna could have."""
+    require_within(name, positive(name, value), 1e-9, 1e9)
+    return float(value)
 
 
 def resonant_length(wavelength: float, radius: float) -> float:

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from necpy.antennas.sizing import band_of, element_segment, resonant_length, size
+from necpy.antennas.sizing import band_of, element_segment, plausible, resonant_length, size
 from necpy.errors import ModelError
 from necpy.model.antenna import Model
 from necpy.model.arguments import Numbers, numbers, real, refusal
-from necpy.theory.inputs import require_positive
 
 
 class _Design(NamedTuple):
@@ -43,25 +42,22 @@ def yagi(
     spacings: from each element to the next, or one for them all
     radius: by default 1/1000 of a wavelength
     """
-    band, lengths, spacings = (
-        band_of(frequency_mhz),
-        numbers("lengths", lengths),
-        numbers("spacings", spacings),
-    )
+    band = band_of(frequency_mhz)
+    lengths = [plausible("lengths", each) for each in numbers("lengths", lengths).tolist()]
+    spacings = [plausible("spacings", each) for each in numbers("spacings", spacings).tolist()]
     radius = size("radius", radius, band.middle / 1000)
-    require_positive(lengths=float(lengths.min()))
     if len(lengths) < 2:
         raise ModelError("a Yagi needs two lengths or more: the reflector's, then the driven element's")
     if len(spacings) not in (1, len(lengths) - 1):
         raise ModelError(f"{len(lengths)} elements need {len(lengths) - 1} spacings, not {len(spacings)}")
-    if spacings.min() <= 2 * radius:
-        raise refusal("spacings", "more than the elements' diameter", float(spacings.min()))
+    if min(spacings) <= 2 * radius:
+        raise refusal("spacings", "more than the elements' diameter", min(spacings))
     positions = list(accumulate(np.broadcast_to(spacings, len(lengths) - 1), initial=0.0))
     comment = (
         f"Yagi of {len(lengths)} elements, {radius:.4g} m in radius, on a boom of {positions[-1]:.5g} m. "
         "The first wire is the reflector, the second is driven, and the beam points to +x."
     )
-    segment = element_segment(band, lengths.min(), radius)
+    segment = element_segment(band, min(lengths), radius)
     model = band.model(comment, segment=segment, radius=radius)
     names = ["reflector", "driven", *(f"director{n}" for n in range(1, len(lengths) - 1))]
     for name, x, length in zip(names, positions, lengths, strict=True):

@@ -11,13 +11,11 @@ from collections.abc import Callable
 from textwrap import wrap
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
-import numpy as np
-
 from necpy import antennas, doubts, theory
 from necpy.cli.console import complain
+from necpy.cli.studies import series
 from necpy.model.antenna import Model
 from necpy.model.arguments import Numbers
-from necpy.theory.inputs import whole_number
 
 _BAND_POINTS = 21
 _SECTIONS: dict[str, Callable[..., float]] = {
@@ -73,7 +71,7 @@ def _add_family(families: Any, family: Callable[..., Model]) -> None:
     summary, _, details = (inspect.getdoc(family) or "").partition("\n\n")
     helps = dict(re.findall(r"^(\w+): (.*)", details, re.MULTILINE))
     helps["frequency_mhz"] = (
-        f"one frequency, a list a,b,c, or a band LOW:HIGH[:COUNT], of {_BAND_POINTS} by default"
+        f"one frequency, a list a,b,c, or a band START:STOP[:COUNT], of {_BAND_POINTS} by default"
     )
     parser = families.add_parser(
         _dashed(family.__name__), help=summary, description=summary, epilog=_NOTES, parents=[_output_parser()]
@@ -103,13 +101,7 @@ def _reading(name: str, hint: Any) -> dict[str, Any]:
 
 
 def _numbers(text: str) -> list[float]:
-    try:
-        if ":" not in text:
-            return [float(value) for value in text.split(",")]
-        low, high, count = map(float, (text if text.count(":") > 1 else f"{text}:{_BAND_POINTS}").split(":"))
-        return np.linspace(low, high, whole_number("COUNT", count, 2, 100_000)).tolist()
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number, a,b,c or LOW:HIGH[:COUNT]") from None
+    return series(f"{text}:{_BAND_POINTS}" if text.count(":") == 1 else text)
 
 
 def _radius(text: str) -> float:

@@ -7,7 +7,8 @@ from necpy.model.arguments import positive, real, refusal
 
 def require_positive(**values: float) -> None:
     for name, value in values.items():
-        positive(name, value)
+        # Beyond these, products of the values would leave the range of a float.
+        require_within(name, positive(name, value), 1e-100, 1e100)
 
 
 def require_between(name: str, value: float, low: float, high: float) -> None:

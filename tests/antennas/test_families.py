@@ -103,6 +103,8 @@ def test_only_thick_wires_take_the_extended_kernel():
     [
         ("dipole", {"frequency_mhz": None}, "frequency_mhz must be"),
         ("dipole", {"frequency_mhz": [100, -1]}, "frequency_mhz must be above zero"),
+        ("discone", {"frequency_mhz": 1e300}, "frequency_mhz must be from"),
+        ("spiral", {"inner_radius": 1e-300}, "inner_radius must be from"),
         ("dipole", {"radius": 1}, "check that it is in metres"),
         ("dipole", {"length": float("nan")}, "length must be"),
         ("folded_dipole", {"spacing": 0.001, "radius": 0.001}, "overlap"),

@@ -67,7 +67,7 @@ def test_a_refused_design_leaves_the_file_alone(capsys, tmp_path):
         ("", "FAMILY"),
         ("helix", "invalid choice"),
         ("dipole", "--frequency-mhz"),
-        ("dipole --frequency-mhz 1:2:3:4", "LOW:HIGH"),
+        ("dipole --frequency-mhz 1:2:3:4", "START:STOP"),
         ("dipole --frequency-mhz 7 --radius rectangle:1", "WIDTH,THICKNESS"),
     ],
 )

@@ -107,7 +107,7 @@ def test_carrel_gives_balanis_example():
     assert design.half_angle_deg == pytest.approx(12.13, abs=0.005)
     assert design.active_bandwidth == pytest.approx(1.753, abs=0.0005)
     assert design.elements == pytest.approx(14.43, abs=0.005)
-    assert design.boom == pytest.approx(5.541, rel=0.001)  # he takes c as 3e8 m/s
+    assert design.boom == pytest.approx(5.541, rel=0.001)  # his figure fits c = 3e8 m/s
 
 
 @pytest.mark.parametrize("ohms", [25, 50, 200])

@@ -97,13 +97,13 @@ def _convergence(engine: complex) -> Plot:
 
 def _spirals() -> tuple[Plot, Table]:
     figure, row = panels(*[("Resistance (Ω)", "Reactance (Ω)")] * 2)
-    wavelengths, rows = np.linspace(0.35, 2.2, 371), []
+    wavelengths, rows = np.linspace(0.35, 2.2, 741), []
     for axes, slenderness in zip(row, (60, 2000), strict=True):
         curves = _impedances(slenderness, wavelengths)
         for (label, impedance), style in zip(curves.items(), ("-", "--", ":"), strict=True):
             axes.plot(impedance.real, impedance.imag, style, label=label)
         axes.set_title(f"L/2a = {slenderness}")
-        axes.set_aspect("equal", adjustable="datalim")
+        axes.set(aspect="equal", xlim=(0, None))
         engine, hallen, _ = ((1 / impedance).real for impedance in curves.values())
         worst = 100 * np.abs(engine - hallen).max() / hallen.max()
         rows.append(bounded(f"L/2a = {slenderness}: largest difference, %", "0", worst, high=5, places=1))

@@ -61,9 +61,9 @@ def _example() -> Table:
         f"{_BALANIS}, Example 11.1",
         Kind.THEORY,
         "The figures that `necpy new lpda` writes into its deck. Each is allowed one unit of its last "
-        "place; the boom 0.1 %, as he takes c to be 3 × 10⁸ m/s; and the feeder 5 Ω, as he reads it from a "
-        "graph. τ and σ are no test: necpy has them from the same chart, with σ on a straight line through "
-        "his point.",
+        "place; the boom 0.1 %, as his figure fits c = 3 × 10⁸ m/s; and the feeder 5 Ω, as it is given "
+        "only as near 60. τ and σ are no test: necpy has them from the same chart, with σ on a straight "
+        "line through his point.",
         [
             within("τ", 0.865, design.tau, 0.001, places=3),
             within("σ", 0.157, design.sigma, 0.001, places=3),

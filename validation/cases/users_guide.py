@@ -32,7 +32,7 @@ def section() -> Section:
         "G. J. Burke and A. J. Poggio, *Numerical Electromagnetics Code (NEC): Method of Moments*, "
         "Part III: User's Guide, 1981",
         Kind.COMPUTED,
-        "The method is necpy's own, and NEC-2 takes its integrals to 1 part in 10,000. Impedance is allowed "
+        "necpy uses the same method, and NEC-2 takes its integrals to 1 part in 10,000. Impedance is allowed "
         "0.1 %, and gain and efficiency two units of the last printed place. Example 5 is "
         "`decks/lpda_nec2_guide.nec`.",
         [*_small_examples(), *_log_periodic()],
