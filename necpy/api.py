@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from necpy.deck import Deck, read
 from necpy.doubts import inspect, power_doubts
-from necpy.errors import ModelError, ModelWarning, Origin
+from necpy.errors import ModelError, ModelWarning, NecError, Origin
 from necpy.model.job import Job
 from necpy.model.limits import require_memory
 from necpy.result import Result
@@ -28,6 +28,8 @@ def load(
     strict: bool = False,
 ) -> Deck | Model:
     """The deck at a path, or the Deck or Model given, with `symbols` set."""
+    if isinstance(source, str) and "\n" in source:
+        raise NecError("this is the text of a deck, not a path; pass it through necpy.parse first")
     if isinstance(source, str | os.PathLike):
         return read(source, symbols=symbols, strict=strict)
     if isinstance(source, Deck):

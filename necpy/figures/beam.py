@@ -126,14 +126,17 @@ def _grid_lobes(solution: Solution, theta_step: float, phi_step: float) -> list[
     theta = np.arange(0, lowest_deg(solution) + theta_step / 2, theta_step, dtype=float)
     phi = np.arange(0, 360 - phi_step / 2, phi_step, dtype=float)
     gain = far_field(solution, theta, phi).gain
-    if not gain.max() > 0:
+    if not 0 < gain.max() < np.inf:
         return [_Lobe(0.0, 90.0, 0.0)]
     level = np.rint(gain / (gain.max() * _TIE))
+    poles = ((0, 1),) if solution.run.ground.present else ((0, 1), (-1, -2))  # each with the ring beside it
+    for pole, _ in poles:
+        level[pole] = level[pole].max()
     summit = (level >= np.roll(level, 1, axis=1)) & (level >= np.roll(level, -1, axis=1))
     summit[1:] &= level[1:] >= level[:-1]
     summit[:-1] &= level[:-1] >= level[1:]
     # A pole is one point: leave it by the meridian that falls the least.
-    for pole, ring in ((0, 1),) if solution.run.ground.present else ((0, 1), (-1, -2)):
+    for pole, ring in poles:
         summit[pole] &= level[ring] == level[ring].max()
     rows, columns = summit.nonzero()
     order = np.argsort(np.abs(theta[rows] - 90), kind="stable")

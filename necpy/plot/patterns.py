@@ -130,13 +130,13 @@ def _rule_angles(ax: Axes, plane: Plane, *, over_ground: bool) -> None:
 def _rule_gain(ax: Axes, inner: float, outer: float, unit: str) -> None:
     steps = MaxNLocator(4, steps=[1, 2, 5]).tick_values(0, outer - inner)
     rings = [outer - step for step in steps if 0 <= step < outer - inner]
-    ax.set_rticks(
-        rings, [canvas.signed(f"{ring:g} {unit if ring == outer else ''}").strip() for ring in rings]
-    )
+    labels = [canvas.signed(f"{ring:g} {unit}" if ring == outer else f"{ring:g}") for ring in rings]
+    ax.set_rticks(rings, labels, bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.8})
     ax.set(rlim=(inner, outer), rlabel_position=107 if ax.get_theta_direction() > 0 else -17)
     ax.tick_params(axis="y", labelsize="x-small", labelcolor=canvas.INK)
     ax.grid(color=canvas.GRID, linewidth=0.6)
-    ax.spines[:].set_color("0.6")
+    for spine in ax.spines.values():
+        spine.set(color="0.6", zorder=1)
 
 
 def _brightness(faces: Floats) -> Floats:

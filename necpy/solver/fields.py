@@ -128,23 +128,20 @@ class Pattern:
 
     @property
     def solid_angle(self) -> float:
-        """Steradians that the grid spans."""
-        return float(
-            np.abs(np.diff(np.cos(np.radians(self.theta_deg[[0, -1]])))[0]) * self._azimuth_cells.sum()
-        )
+        """Steradians that the grid's cells cover."""
+        return float(self._cells.sum())
 
     @property
     def average_gain(self) -> float:
         """The mean power gain over the grid, each sample weighted by its cell; NaN for a single cut."""
-        bands = np.abs(np.diff(np.cos(_cell_edges(self.theta_deg))))
-        solid_angle = self.solid_angle
         scale = self.gain_scale if self.power_gain_scale is None else self.power_gain_scale
-        total = scale * float(bands @ (_squared(self.e_theta) + _squared(self.e_phi)) @ self._azimuth_cells)
-        return total / solid_angle if solid_angle else float("nan")
+        total = scale * float(np.vdot(self._cells, _squared(self.e_theta) + _squared(self.e_phi)))
+        return total / self.solid_angle if self.solid_angle else float("nan")
 
-    @property
-    def _azimuth_cells(self) -> Floats:
-        return np.abs(np.diff(_cell_edges(self.phi_deg)))
+    @cached_property
+    def _cells(self) -> Floats:
+        bands, sectors = np.diff(np.cos(_cell_edges(self.theta_deg))), np.diff(_cell_edges(self.phi_deg))
+        return np.abs(np.outer(bands, sectors))
 
 
 class NearField(NamedTuple):

@@ -133,3 +133,15 @@ def test_a_peak_just_off_the_zenith_is_found_across_the_beams_narrow_side():
     result = solved(*pair, "GM 0 0 1 0 0", "GE 0", FEED, ONE_METRE, "XQ")
     _, theta_deg, phi_deg = np.ravel(result.peak)
     assert theta_deg * np.exp(1j * np.radians(phi_deg)) == approx(-1j, abs=0.1)  # degrees of arc, toward −y
+
+
+def test_a_pattern_that_is_only_rounding_noise_still_has_a_peak():
+    specks = "GW 2 1 0 1e-16 1.001e-10 1.001e-10 0 1.001e-10 .05", "GR 1 40", "GE 0", "GN 1"
+    result = solved(*specks, "EX 5 0 1 0 1", "TL 0 1 0 1 50 1", "FR 0 1 0 0 300", "XQ")
+    assert 0 <= result.peak.theta_deg[0] <= 90
+
+
+def test_a_patterns_average_is_a_true_mean_when_theta_goes_round_the_circle():
+    result = solved(SHORT, "GE 0", FEED, ONE_METRE, "XQ")
+    pattern = result.pattern(np.linspace(-90, 270, 361), [0, 90, 180])
+    assert (pattern.solid_angle, pattern.average_gain) == approx((4 * np.pi, 1), rel=0.01)

@@ -33,6 +33,8 @@ def test_symbols_apply_to_a_path_and_to_a_deck():
 def test_what_cannot_be_run_is_refused():
     with pytest.raises(TypeError, match="a path, a Deck or a Model"):
         necpy.run(3)
+    with pytest.raises(necpy.NecError, match=r"through necpy\.parse"):
+        necpy.run(deck_text(DIPOLE))
     with pytest.raises(necpy.ModelError, match="no symbols"):
         necpy.run(necpy.Model(300), symbols={"a": 1})
 
