@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from necpy.cli.console import BAD_INPUT, complain, messages_on_stderr
+from necpy.cli.console import BAD_INPUT, OUT_OF_MEMORY, complain, messages_on_stderr
 from necpy.cli.process import run_as_process
 from necpy.errors import NecError
 from necpy.version import __version__
@@ -46,7 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except NecError as error:
         complain(error)
     except MemoryError:
-        complain(NecError("out of memory; use fewer segments, frequencies or field points"))
+        complain(NecError(OUT_OF_MEMORY))
     return BAD_INPUT
 
 

@@ -14,6 +14,8 @@ from necpy.errors import ModelWarning, NecError
 FOUND_SOMETHING = 1
 BAD_INPUT = 2
 
+OUT_OF_MEMORY = "out of memory; use fewer segments, frequencies or field points"
+
 
 def complain(problem: NecError | ModelWarning) -> None:
     """Print `file:line: error: ...`, with the program's name where there is no file to name."""

@@ -11,8 +11,10 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from threading import Thread
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from necpy.cli.console import BAD_INPUT, complain
 from necpy.errors import NecError, Origin
@@ -25,9 +27,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def run_as_process(command: Callable[[], int]) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    sys.stdout, sys.stderr = _forgiving(sys.stdout), _forgiving(sys.stderr)
     _watch_for_interrupt()
     # Collecting while modules load, and again at exit, would take a tenth of a small run.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
@@ -35,7 +35,9 @@ def run_as_process(command: Callable[[], int]) -> int:
         status = command()
         sys.stdout.flush()
     except KeyboardInterrupt:
-        _stop_now()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        _say_interrupted()
+        return _INTERRUPTED
     except BrokenPipeError:
         drop_stdout()
         return _PIPE_CLOSED
@@ -50,6 +52,13 @@ def run_as_process(command: Callable[[], int]) -> int:
 def drop_stdout() -> None:
     """Send the rest of standard output nowhere, once it can no longer be written."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _forgiving(stream: TextIO | None) -> TextIO:
+    """A stream that takes any character. A process started from a window may have none."""
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(errors="replace")
+    return stream or Path(os.devnull).open("w", encoding="utf-8")
 
 
 def _watch_for_interrupt() -> None:
@@ -74,5 +83,11 @@ def _stop_now() -> NoReturn:
     """Exit without waiting for threads that are still inside LAPACK."""
     with suppress(OSError):
         discard_drafts()
-        os.write(2, b"\nnecpy: interrupted\n")
+    _say_interrupted()
     os._exit(_INTERRUPTED)
+
+
+@cache
+def _say_interrupted() -> None:
+    with suppress(OSError):
+        os.write(2, b"\nnecpy: interrupted\n")

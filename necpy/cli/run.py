@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from necpy.cli.console import BAD_INPUT, complain
+from necpy.cli.console import BAD_INPUT, OUT_OF_MEMORY, complain
 from necpy.cli.options import STANDARD_STREAM, add_deck_options, read_deck
 from necpy.cli.outputs import Outputs, write_outputs
 from necpy.cli.places import Claims, make_folder
@@ -30,6 +30,9 @@ def main(argv: list[str]) -> int:
                 write_outputs(deck, outputs)
             except NecError as error:
                 complain(error if error.origin else NecError(error.message, Origin(source)))
+                status = BAD_INPUT
+            except MemoryError:
+                complain(NecError(OUT_OF_MEMORY, Origin(source)))
                 status = BAD_INPUT
     return status
 

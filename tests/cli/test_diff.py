@@ -46,13 +46,15 @@ def test_exit_statuses(command, folder):
     ("arguments", "message"),
     [
         (["dipole.nec"], "give two files"),
+        (["dipole.nec", "banner.out"], "cut short before its first table"),
         (["dipole.nec", "absent.out"], "absent.out: error: cannot read"),
         (["dipole.nec", "dipole.nec", "--tolerance", "nan"], "not a number of 0 or more"),
         (["dipole.nec", "--against", "./no-such-engine"], "names no program"),
         (["dipole.nec", "--against", "'open"], "mend its quotes"),
     ],
 )
-def test_refusals(command, arguments, message):
+def test_refusals(command, folder, arguments, message):
+    (folder / "banner.out").write_text(nec2d("dipole")[:300])
     done = command("diff", *arguments)
     assert (done.status, message in done.err) == (2, True)
 

@@ -46,6 +46,12 @@ def test_a_console_that_is_not_utf8(folder):
     assert (done.returncode, b"50 ?, caf\xe9" in done.stdout) == (0, True)
 
 
+def test_a_process_with_no_console(folder):
+    script = "import sys, necpy.cli; sys.stdout = sys.stderr = None; sys.exit(necpy.cli.main())"
+    assert subprocess.run([sys.executable, "-c", script, "-idipole.nec"]).returncode == 0
+    assert "RUN TIME" in (folder / "dipole.out").read_text()
+
+
 @posix_only
 def test_a_closed_pipe_ends_the_run_quietly(folder):
     (folder / "a.nec").write_text(SWEEP.format(1000))

@@ -79,9 +79,8 @@ def test_three_digit_exponents():
 
 
 def test_a_receiving_table_goes_on_between_patterns():
-    text = solved(
-        "GW 1 9 0 0 -.24 0 0 .24 .001;GE 0;FR 0 1 0 0 300;EX 1 3 1 0 30 0 0 20;PT 1 1 5 5;RP 0 2 1 1000 10 0 10"
-    ).listing()
+    cards = "GW 1 9 0 0 -.24 0 0 .24 .001;GE 0;FR 0 1 0 0 300;EX 1 3 1 0 30 0 0 20;PT 1 1 5 5"
+    text = solved(cards + ";RP 0 2 1 1000 10 0 10").listing()
     assert [pattern.gain_dbi.shape for pattern in read(text).patterns] == [(2, 1)] * 3
 
 

@@ -7,6 +7,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import warnings
 import zlib
 from collections.abc import Iterable, Iterator
@@ -21,6 +22,7 @@ from necpy.report.reader.tables import KINDS
 
 __all__ = ["Listing", "is_listing", "listing_in", "parse_listing", "read_listing"]
 
+_BANNER = re.compile(r"[\s|]*NUMERICAL ELECTROMAGNETICS CODE")
 _OPENING_TITLES = {"COMMENTS", "STRUCTURE SPECIFICATION", "FREQUENCY", *KINDS}
 _OPENING_LINES = 100
 _LONGEST_LINE = 1000
@@ -46,7 +48,8 @@ def parse_listing(lines: Iterable[str], name: str) -> Listing:
             scanner.take(line)
     if scanner.layout is None:
         raise NecError(
-            "this is not a listing: it has none of NEC-2's tables; give an engine's output", Origin(name)
+            "this is not a listing, or is cut short before its first table; give an engine's output",
+            Origin(name),
         )
     return Listing(name, scanner.layout, scanner.complete, scanner.structures, scanner.solutions)
 
@@ -64,7 +67,10 @@ def listing_in(path: str | os.PathLike[str], name: str) -> Listing | None:
 
 
 def _opens_as_listing(lines: Iterable[str]) -> bool:
-    return any(title and title["words"] in _OPENING_TITLES for title in map(TITLE.fullmatch, lines))
+    return any(
+        _BANNER.match(line) or ((title := TITLE.fullmatch(line)) and title["words"] in _OPENING_TITLES)
+        for line in lines
+    )
 
 
 def _file_lines(path: str | os.PathLike[str]) -> Iterator[str]:

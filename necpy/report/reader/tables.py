@@ -67,12 +67,13 @@ class Table:
     def cartesian(self, *columns: int) -> Complexes:
         """(rows, values), from the real parts in these columns and the imaginary parts in the next."""
         at = np.array(columns)
-        return np.asarray(self.rows[:, at] + 1j * self.rows[:, at + 1], dtype=np.complex128)
+        return self.rows[:, at] + 1j * self.rows[:, at + 1]
 
     def polar(self, *columns: int) -> Complexes:
         """(rows, values), from the magnitudes in these columns and the phases in the next, less any range."""
         at, (spread, delay) = np.array(columns), self.propagation or (1.0, 0.0)
-        return self.rows[:, at] / spread * np.exp(1j * np.radians(self.rows[:, at + 1] - delay))
+        turn: Complexes = np.exp(1j * np.radians(self.rows[:, at + 1] - delay))
+        return turn * self.rows[:, at] / spread
 
 
 @dataclass(eq=False)
