@@ -7,6 +7,7 @@ from argparse import ArgumentParser
 
 from necpy.cli.console import complain
 from necpy.cli.options import STANDARD_STREAM, add_deck_options, read_deck
+from necpy.deck.cards import LINE_LENGTH
 from necpy.deck.plain import at_voltages, current_sources, plain_text
 from necpy.files import replacing
 from necpy.model.job import Job
@@ -20,12 +21,19 @@ def main(argv: list[str]) -> int:
     parser.add_argument(
         "-o", "--output", metavar="FILE", default=STANDARD_STREAM, help="in place of standard output"
     )
+    parser.add_argument(
+        "--columns",
+        type=int,
+        choices=(80, LINE_LENGTH),
+        default=LINE_LENGTH,
+        help="round numbers to fit the line: 130 for nec2c (the default), or 80 for the Fortran NEC-2",
+    )
     add_deck_options(parser)
     args = parser.parse_args(argv)
     deck = read_deck(args.deck, args)
     for doubt in deck.warnings:
         complain(doubt)
-    text = plain_text([_driven_by_voltages(job, args.threads) for job in deck.jobs])
+    text = plain_text([_driven_by_voltages(job, args.threads) for job in deck.jobs], args.columns)
     if args.output == STANDARD_STREAM:
         sys.stdout.write(text)
     else:

@@ -68,15 +68,15 @@ def make_card(mnemonic: str, *fields: float, line: int = 0) -> Card:
     return Card(mnemonic, tuple(whole), padded[integers:size], line)
 
 
-def card_text(card: Card) -> str:
+def card_text(card: Card, columns: int = LINE_LENGTH) -> str:
     """The card as a line of a deck, with as many digits as fit on it."""
     if not LAYOUTS[card.mnemonic].used:
         return card.mnemonic
-    for digits in range(15, 5, -1):
+    for digits in range(15, 3, -1):
         fields = [*map(str, card.integers), *(f"{real + 0.0:.{digits}g}" for real in card.reals)]
         while len(fields) > _ALWAYS_WRITTEN.get(card.mnemonic, 1) and fields[-1] == "0":
             fields.pop()
-        if len(line := " ".join([card.mnemonic, *fields])) <= LINE_LENGTH:
+        if len(line := " ".join([card.mnemonic, *fields])) <= columns:
             break
     return line
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from necpy.deck.cards import Layout
-from necpy.deck.encoding import decode, read_text, require_size
+from necpy.deck.encoding import decode, read_bytes, require_size
 from necpy.deck.expressions import CONSTANTS, evaluate
 from necpy.deck.jobs import Built, build_job
 from necpy.deck.reading import Reading
@@ -26,9 +26,8 @@ SymbolValues = Mapping[str, float | str]
 def read(path: str | os.PathLike[str], *, symbols: SymbolValues | None = None, strict: bool = False) -> Deck:
     """Read a deck's file. `symbols` override its SY values, and `strict` accepts plain NEC-2 only."""
     name, file = os.fspath(path), Path(path)
-    return Deck(
-        _parsed(read_text(file, name), Reading(name, strict=strict, folder=file.parent)), symbols or {}
-    )
+    reading = Reading(name, strict=strict, folder=file.parent)
+    return Deck(_parsed(read_bytes(file, name), reading), symbols or {})
 
 
 def parse(
@@ -36,9 +35,7 @@ def parse(
 ) -> Deck:
     """Read a deck from its text, as `read` does. Messages call it `name`."""
     require_size(len(text), name)
-    return Deck(
-        _parsed(text if isinstance(text, str) else decode(text), Reading(name, strict=strict)), symbols or {}
-    )
+    return Deck(_parsed(text, Reading(name, strict=strict)), symbols or {})
 
 
 class _Parsed(NamedTuple):
@@ -51,7 +48,8 @@ class _Parsed(NamedTuple):
     spellings: dict[str, str]  # each symbol's name as first written, by its lower case
 
 
-def _parsed(text: str, reading: Reading) -> _Parsed:
+def _parsed(content: str | bytes, reading: Reading) -> _Parsed:
+    text = content if isinstance(content, str) else decode(content, reading)
     sections = parse_sections(text, reading)
     definitions = [
         each for section in sections for each in section.statements if isinstance(each, Definition)

@@ -6,6 +6,7 @@ import codecs
 import re
 from pathlib import Path
 
+from necpy.deck.reading import Reading
 from necpy.errors import DeckError, Origin
 
 MAX_DECK_BYTES = 100_000_000
@@ -22,10 +23,11 @@ _OTHER_PROGRAMS = {
 }
 _MMANA_HEADING = r"\A[^\n]*\n\s*\*\s*\n\s*[\d.]+\s*\n\s*\*|^\*\*\* ?Wires ?\*\*\*"
 _CONTROL_CHARACTER = r"[\x00-\x08\x0e-\x19]"
+_ESCAPED_BYTE = "[\udc80-\udcff]"
 _SAMPLE = 4096
 
 
-def read_text(path: Path, name: str) -> str:
+def read_bytes(path: Path, name: str) -> bytes:
     try:
         with path.open("rb") as stream:
             content = stream.read(_SAMPLE)
@@ -36,10 +38,10 @@ def read_text(path: Path, name: str) -> str:
         reason = getattr(error, "strerror", None) or error
         raise DeckError(f"cannot read this file ({reason}); check its name", Origin(name)) from error
     require_size(len(content), name)
-    return decode(content)
+    return content
 
 
-def decode(content: bytes) -> str:
+def decode(content: bytes, reading: Reading) -> str:
     """UTF-8, UTF-16 or UTF-32 where the bytes show it, and otherwise Windows-1252."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
@@ -56,7 +58,19 @@ def decode(content: bytes) -> str:
     try:
         return content.decode("utf-8").removeprefix("\ufeff")
     except UnicodeDecodeError:
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        lines = content.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
+        return "".join(_decode_line(line, number, reading) for number, line in enumerate(lines, 1))
+
+
+def _decode_line(line: bytes, number: int, reading: Reading) -> str:
+    """Edited in turn by several programs, a file may hold both UTF-8 and Windows-1252."""
+    text = line.decode("utf-8", errors="surrogateescape")
+    if not re.search(_ESCAPED_BYTE, text):
+        return text
+    if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", line):
+        message = "this text is read as Windows-1252 but looks like another encoding; save the deck as UTF-8"
+        reading.warn("encoding", number, message)
+    return re.sub(_ESCAPED_BYTE, lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def require_size(size: int, name: str) -> None:

@@ -104,16 +104,19 @@ def _excitation(excitation: Excitation, tags: Integers) -> Iterator[Card]:
 
 
 def _sweeps(run: Run, excitation: list[Card]) -> Iterator[Card]:
-    """Only the first field card sees all of a sweep, so several are repeated for each frequency."""
+    """A sweep shows one near field and then one pattern at most. More are repeated for each frequency."""
     fields = [card for request in run.fields for card in _field(request)]
+    far = [card.mnemonic == "RP" for card in fields]
+    waves = isinstance(run.excitation, PlaneWaves)
+    at_once = len(fields) <= 1 or (far == [False, True] and not waves)
     frequencies = run.frequency_mhz.tolist()
-    for band in [[each] for each in frequencies] if len(fields) > 1 else _progressions(frequencies):
+    for band in _progressions(frequencies) if at_once else [[each] for each in frequencies]:
         yield _frequency(band)
         for index, card in enumerate(fields):
-            if index and isinstance(run.excitation, PlaneWaves):
+            if index and waves:  # or it would see only the last of them
                 yield from excitation
             yield card
-        if not fields or (len(band) > 1 and fields[0].mnemonic != "RP"):
+        if not fields or (len(band) > 1 and not far[-1]):
             yield _card("XQ")
 
 

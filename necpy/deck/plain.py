@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from textwrap import wrap
 
@@ -17,14 +18,14 @@ from necpy.model.requests import NearFieldRequest, PatternRequest
 from necpy.model.transcript import Card
 
 _SETTINGS = ("FR", "GN", "GD", "EK", "KH", "CP", "PT", "PQ", "PL")
-_COMMENT_WIDTH = 77
 _NO_LOADS, _NO_NETWORKS = [make_card("LD", -1)], [make_card("NT", 0, -1)]
 
 
-def plain_text(jobs: Sequence[Job]) -> str:
+def plain_text(jobs: Sequence[Job], columns: int = LINE_LENGTH) -> str:
     lines: list[str] = []
     for job in [job for job in jobs if job.runs] or jobs:
-        lines += [*_comment_lines(job.transcript.comments), *map(card_text, _job_cards(job)), "NX"]
+        lines += _comment_lines(job.transcript.comments, columns)
+        lines += [*(card_text(card, columns) for card in _job_cards(job)), "NX"]
     return "\n".join([*lines[:-1], "EN\n"])
 
 
@@ -48,12 +49,14 @@ def _feeds(run: Run) -> tuple[Source, ...]:
     return run.excitation.feeds if isinstance(run.excitation, Sources) else ()
 
 
-def _comment_lines(comments: Sequence[str]) -> list[str]:
-    lines = []
+def _comment_lines(comments: Sequence[str], columns: int) -> list[str]:
+    lines, room = [], columns - len("CM ")
     for comment in comments:
-        text = "".join(letter if letter.isprintable() else " " for letter in comment)
-        bytes_per_letter = max((len(letter.encode()) for letter in text), default=1)
-        lines += wrap(text, min(_COMMENT_WIDTH, (LINE_LENGTH - 3) // bytes_per_letter)) or [""]
+        text = re.sub(r"[\x00-\x1f]", " ", comment)
+        if len(text.encode(errors="replace")) <= room:
+            lines.append(text)
+        else:
+            lines += wrap(text, room // max(len(letter.encode(errors="replace")) for letter in text))
     *opening, closing = lines or [""]
     return [*(f"CM {line}".rstrip() for line in opening), f"CE {closing}".rstrip()]
 

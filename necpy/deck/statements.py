@@ -29,7 +29,7 @@ class Definition(NamedTuple):
 
 
 class Formula(NamedTuple):
-    """A card with expressions among its fields."""
+    """A card whose fields are yet to be worked out."""
 
     mnemonic: str
     fields: tuple[Field, ...]

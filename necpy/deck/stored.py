@@ -14,7 +14,7 @@ import numpy as np
 from necpy.deck import writing
 from necpy.deck.cards import make_card
 from necpy.deck.conductors import PATCH, SEGMENT, Conductors, Rows
-from necpy.deck.encoding import read_text
+from necpy.deck.encoding import read_bytes
 from necpy.deck.reading import Reading
 from necpy.errors import DeckError, Origin
 from necpy.files import replacing
@@ -54,7 +54,7 @@ def write_stored(deck: Deck) -> None:
     """Write the files of a deck's WG cards beside it. Only a file that WG wrote is ever replaced."""
     for name, text in deck.stored_files().items():
         path = deck.folder / name
-        replaceable = path.is_file() and f'"format": "{FORMAT}"' in read_text(path, str(path))[:50]
+        replaceable = path.is_file() and FORMAT.encode() in read_bytes(path, str(path))[:50]
         if path.is_symlink() or (path.exists() and not replaceable):
             raise DeckError(
                 f"WG would replace {name}, which necpy did not store; remove it, or give WG another name",
@@ -72,7 +72,7 @@ def recall(name: str | None, line: int, reading: Reading) -> tuple[Conductors, l
         path = reading.folder / name
         if not path.is_file() or path.is_symlink():
             raise DeckError(f"the stored structure {name} is not in this deck's folder; {_REMAKE}", origin)
-        text = read_text(path, str(path))
+        text = read_bytes(path, str(path)).decode("utf-8-sig", errors="replace")
     if text and not text.lstrip().startswith("{"):
         raise DeckError(
             f"{name} is a Fortran NGF file or some other that necpy did not store; {_REMAKE}", origin

@@ -214,6 +214,11 @@ def test_a_structure_too_large_to_solve_is_still_read_and_joined(four_gigabytes)
         necpy.run(large)
 
 
+def test_too_many_wires_are_refused_before_they_are_read(four_gigabytes):
+    with pytest.raises(necpy.DeckError, match="at least 200,000 segments"):
+        necpy.parse("CE" + "\nGW unread" * 200_000)
+
+
 def test_a_deck_over_100_mb_is_refused_unread(tmp_path):
     with (tmp_path / "a.nec").open("wb") as stream:
         stream.truncate(100_000_001)

@@ -130,8 +130,9 @@ def test_reference_impedance(mnemonic):
     assert deck(f"{WIRE} | GE 0 | {mnemonic} 37.5 0 0 0 0 0 0 0 0 0").jobs[0].reference_impedance == 37.5
 
 
-def test_nec4s_file_name_on_gn_is_passed_over():
-    (run,) = deck("GW 1 3 0 0 1 0 0 2 .001 | GE 0 | GN 2 0 0 0 10. .01 SOMEX10.NEC").jobs[0].runs
+@pytest.mark.parametrize("name", ["SOMEX10.NEC", "som2d", r"..\13-005.som"])
+def test_nec4s_file_name_on_gn_is_passed_over(name):
+    (run,) = deck(f"GW 1 3 0 0 1 0 0 2 .001 | GE 0 | GN 2 0 0 0 10. .01 {name}").jobs[0].runs
     assert (run.ground.permittivity, run.ground.conductivity, run.ground.cliff) == (10, 0.01, None)
 
 

@@ -75,8 +75,8 @@ def test_where_fields_part(fields, start):
 
 
 def test_symbols_are_redefined_anywhere_and_win_over_built_ins():
-    cards = "SY z=1, pi=3 | GW 1 1 0 0 z 0 0 pi .01 | sy Z=z+1 | GW 2 1 1 0 z 1 0 9 .01 | GE 0 | SY f=7*z | FR 0 1 0 0 F"
-    (job,) = deck(cards).jobs
+    wires = "SY z=1, pi=3 | GW 1 1 0 0 z 0 0 pi .01 | sy Z=z+1 | GW 2 1 1 0 z 1 0 9 .01"
+    (job,) = deck(f"{wires} | GE 0 | SY f=7*z | FR 0 1 0 0 F").jobs
     assert job.structure.segments.ends[:, :, 2].tolist() == [[1, 3], [2, 9]]
     assert job.runs[0].frequency_mhz == [14]
 

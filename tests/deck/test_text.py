@@ -115,6 +115,18 @@ def test_comments_keep_their_letters_in_any_encoding(tmp_path, mark, encoding):
     assert parsed.jobs[0].transcript.comments[0] == comment
 
 
+def test_a_stray_byte_does_not_spoil_utf8():
+    parsed = necpy.parse("CM Dipôle 45".encode() + b"\xb0\n" + CLEAN.encode())
+    assert (parsed.jobs[0].transcript.comments[0], parsed.warnings) == ("Dipôle 45°", ())
+
+
+@pytest.mark.parametrize(("comment", "encoding"), [("Диполь", "cp1251"), ("八木アンテナ", "cp932")])
+def test_another_code_page_is_warned_of(comment, encoding):
+    parsed = necpy.parse(CLEAN.replace("A dipole", comment).encode(encoding))
+    assert meaning(parsed) == EXPECTED
+    assert "save the deck as UTF-8" in parsed.warnings[0].message
+
+
 def test_extra_fields_on_ge_do_not_change_its_flag():
     parsed = deck("GW 1 5 0 0 0 0 0 1 .001 | GE 1 -1 0 | FR 0 1 0 0 14")
     assert parsed.jobs[0].structure.grounded[0, 0]
