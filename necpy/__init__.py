@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from necpy.result import Result
     from necpy.solver.fields import GroundWave, NearField, Pattern
     from necpy.study.checking import check
-    from necpy.study.optimizing import optimize
-    from necpy.study.sweeping import sweep
+    from necpy.study.optimizing import Optimum, optimize
+    from necpy.study.sweeping import Sweep, sweep
 
 __all__ = [
     "Deck",
@@ -30,8 +30,10 @@ __all__ = [
     "ModelWarning",
     "NearField",
     "NecError",
+    "Optimum",
     "Pattern",
     "Result",
+    "Sweep",
     "__version__",
     "antennas",
     "check",
@@ -52,8 +54,10 @@ _HOMES = {
     "GroundWave": "necpy.solver.fields",
     "Model": "necpy.model.antenna",
     "NearField": "necpy.solver.fields",
+    "Optimum": "necpy.study.optimizing",
     "Pattern": "necpy.solver.fields",
     "Result": "necpy.result",
+    "Sweep": "necpy.study.sweeping",
     "antennas": "necpy.antennas",
     "check": "necpy.study.checking",
     "diff": "necpy.comparison",

@@ -98,11 +98,11 @@ class _Wiring:
 
 
 def _wire(segments: Segments, own: slice) -> Wire:
-    """A straight wire if the segments are all alike, but for the nudge that joined their ends."""
+    """A straight wire if the segments are all alike, and otherwise a polyline with a leg for each."""
     nodes, radii = np.concatenate([segments.ends[own, 0], segments.ends[own, 1][-1:]]), segments.radius[own]
     radius = float(radii[0]) if np.ptp(radii) == 0 else tuple(radii.tolist())
     astray = np.abs(nodes - np.linspace(nodes[0], nodes[-1], len(nodes))).sum(axis=1).max()
-    if isinstance(radius, float) and astray < JOIN_TOLERANCE / 2 * segments.length[own].min():
+    if isinstance(radius, float) and astray < 1e-6 * segments.length[own].min():
         nodes = nodes[[0, -1]]
     return Wire(Polyline(tuple(map(tuple, nodes.tolist()))), radius, len(radii))
 

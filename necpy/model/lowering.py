@@ -19,8 +19,9 @@ from necpy.model.excitation import Excitation, Source, Sources
 from necpy.model.job import Job, Run
 from necpy.model.joints import assemble
 from necpy.model.limits import require_buildable
+from necpy.model.neighbours import gradings, tees
 from necpy.model.parts import Line, Parts, Place, Spread, Wire
-from necpy.model.segmentation import SAME_PLACE, corners, cuts, least_segments, segment_at, tees
+from necpy.model.segmentation import SAME_PLACE, corners, cuts, least_segments, segment_at
 from necpy.model.structure import Segments
 from necpy.model.transcript import Transcript
 
@@ -77,13 +78,7 @@ class _Mesh:
 
     def __init__(self, parts: Parts, longest: float) -> None:
         wires = parts.wires
-        needed = sum(least_segments(wire, longest) for wire in wires.values())
-        require_buildable(ceil(min(needed, 1e18)) + 2 * len(parts.patches))
-        joints, centres = tees(wires, longest), defaultdict(list)
-        for part, places in parts.fittings:
-            for name, at in () if isinstance(part, Spread) else places:
-                centres[name].append(at)
-        self.edges = {name: cuts(wire, longest, centres[name], joints[name]) for name, wire in wires.items()}
+        self.edges = _edges(parts, longest)
         counts = [len(edges) - 1 for edges in self.edges.values()]
         self.first = dict(zip(wires, accumulate(counts, initial=0), strict=False))
         ends, radius = np.empty((sum(counts), 2, 3)), np.empty(sum(counts))
@@ -117,6 +112,24 @@ class _Mesh:
             raise ModelError(f"a line starts and ends at one place on wire {start.wire!r}; give it a length")
         electrical = length / line.velocity_factor
         return TransmissionLine((first, second), line.impedance, electrical, line.crossed, line.shunts)
+
+
+def _edges(parts: Parts, longest: float) -> dict[str, list[float]]:
+    """Where each wire is cut."""
+    wires = parts.wires
+    needed = sum(least_segments(wire, longest) for wire in wires.values())
+    require_buildable(ceil(min(needed, 1e18)) + 2 * len(parts.patches))
+    centres = defaultdict(list)
+    for part, places in parts.fittings:
+        for name, at in () if isinstance(part, Spread) else places:
+            centres[name].append(at)
+    joints = tees(wires, longest)
+    feeds = [places[0] for part, places in parts.fittings if isinstance(part, Source)]
+    for (name, at), size in gradings(wires, feeds, longest):
+        # A grading is only a help, so it gives way to a fitting or a joint that it would crowd.
+        if all(abs(at - other) > size / 2 for other in (*centres[name], *joints[name])):
+            joints[name].append(at)
+    return {name: cuts(wire, longest, centres[name], joints[name]) for name, wire in wires.items()}
 
 
 def _radii(wire: Wire, edges: list[float]) -> float | Floats:

@@ -3,17 +3,11 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate, pairwise, repeat
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
 from math import ceil
 
-import numpy as np
-
-from necpy.model.arguments import Point
-from necpy.model.joints import JOIN_TOLERANCE
 from necpy.model.parts import Wire
-from necpy.model.shapes import Polyline
 
 LARGEST_BEND_DEG = 15.0
 """From one segment of a curved wire to the next."""
@@ -46,31 +40,6 @@ def cuts(wire: Wire, longest: float, centres: Iterable[float], joints: Iterable[
         inside = [mark for mark in marks if min(mark - start, stop - mark) > step / 2 + SAME_PLACE]
         result += _around(start, stop, inside, step)
     return result
-
-
-def tees(wires: Mapping[str, Wire], longest: float) -> defaultdict[str, list[float]]:
-    """The places where a wire ends on the side of a straight one whose segments are not yet settled."""
-    found = defaultdict(list)
-    legs = [leg for name, wire in wires.items() if not wire.segments for leg in _straight_legs(name, wire)]
-    ends = np.array([end for wire in wires.values() for end in (wire.start, wire.end)] if legs else [])
-    for block in (legs[first : first + 64] for first in range(0, len(legs), 64)):
-        starts, stops = np.array([points for _, _, points in block]).transpose(1, 0, 2)[:, :, None]
-        offset, span = ends - starts, stops - starts
-        squared = (span * span).sum(axis=2)
-        along = (offset * span).sum(axis=2) / squared
-        aside = np.abs(offset - along[:, :, None] * span).sum(axis=2)
-        length = np.sqrt(squared)
-        reach = JOIN_TOLERANCE * np.minimum(length, longest)
-        inside = np.minimum(along, 1 - along) * length > reach
-        for leg, end in zip(*(inside & (aside < reach / 10)).nonzero(), strict=True):
-            name, (start, stop), _ = block[leg]
-            found[name].append(start + (stop - start) * float(along[leg, end]))
-    return found
-
-
-def _straight_legs(name: str, wire: Wire) -> Iterator[tuple[str, tuple[float, float], tuple[Point, Point]]]:
-    if isinstance(wire.shape, Polyline):
-        yield from zip(repeat(name), pairwise(corners(wire)), pairwise(wire.shape.points))
 
 
 def corners(wire: Wire) -> list[float]:

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+import necpy
 from necpy import Model, parse
 
 EMPTY = Model(299.8)  # a wavelength is one metre
@@ -165,6 +166,21 @@ def test_every_place_gets_a_segment_that_is_near_it(places):
 def test_a_wire_that_ends_on_the_side_of_another_is_joined_to_it():
     model = EMPTY.wire((0, 0, 0), (1, 0, 0), radius=1e-4).wire((0.3137, 0, 0), (0.3137, 0, 1), radius=1e-4)
     assert model.jobs[0].structure.free.sum() == 3
+
+
+@pytest.mark.parametrize("pieces", [1, 3])
+@pytest.mark.parametrize("gap", [0.004, 0.01, 0.03])
+def test_segments_grow_gently_from_a_short_feed_wire(gap, pieces):
+    """The classic inverted V, as one polyline or as three wires."""
+    points = [(0, -0.2, -0.15), (0, -gap / 2, 0), (0, gap / 2, 0), (0, 0.2, -0.15)]
+    model = EMPTY.polyline(points, radius=1e-4).feed()
+    if pieces == 3:
+        arm = EMPTY.wire(*points[:2], radius=1e-4)
+        model = arm.wire(*points[1:3], radius=1e-4).feed().wire(*points[2:], radius=1e-4)
+    lengths, fed = segments(model).length, run(model).excitation.feeds[0].segment
+    assert_allclose(lengths[fed - 1 : fed + 2], gap)
+    assert np.abs(np.diff(np.log(lengths))).max() < np.log(2)
+    assert necpy.run(model).average_gain.item() == pytest.approx(1, abs=0.02)
 
 
 def test_a_wire_joins_the_ground_only_if_there_is_one():

@@ -47,6 +47,7 @@ MODELS = {
     "mininec": DIPOLE.feed().move(z=0.6).ground("mininec").pattern(**CUT),
     "even_band": DIPOLE.feed().replace(frequency_mhz=np.linspace(280, 320, 4)).pattern(**CUT),
     "log_band": DIPOLE.feed().replace(frequency_mhz=np.geomspace(150, 300, 4)).near_field(x=1, y=[0, 1], z=0),
+    "near_and_far": DIPOLE.feed().replace(frequency_mhz=[280, 300]).near_field(x=1, y=0, z=0).pattern(**CUT),
     "odd_band": DIPOLE.feed().replace(frequency_mhz=[100, 110, 120, 300, 290, 7]),
     "many_fields": DIPOLE.feed()
     .replace(frequency_mhz=[280, 300])
