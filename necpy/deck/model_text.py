@@ -8,8 +8,7 @@ from necpy.deck import parse
 from necpy.deck.cards import card_text
 from necpy.deck.model_control import control_cards
 from necpy.deck.model_geometry import geometry_cards
-from necpy.deck.plain import _comment_lines as comment_lines
-from necpy.deck.plain import current_sources
+from necpy.deck.plain import comment_lines, current_sources
 from necpy.model.lowering import tags
 from necpy.model.transcript import Card
 

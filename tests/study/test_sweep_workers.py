@@ -65,6 +65,15 @@ def test_a_function_that_cannot_be_pickled_stays_in_this_process(eager_pool):
     assert_same_table(necpy.sweep(lambda half, ohms: lock and dipole(half, ohms), GRID, workers=2), dipole)
 
 
+def test_where_no_process_can_start_this_one_does_the_work(monkeypatch):
+    def refuse(*_, **__):
+        raise NotImplementedError("no semaphores")
+
+    monkeypatch.setattr(crews, "_WORTH_PROCESSES_SECONDS", 0)
+    monkeypatch.setattr("loky.ProcessPoolExecutor", refuse)
+    assert_same_table(necpy.sweep(DECK, GRID, workers=2))
+
+
 SCRIPT = """
 import multiprocessing, os, time
 import necpy

@@ -74,6 +74,15 @@ def test_gain_is_over_the_cliff_that_the_decks_pattern_uses():
     assert table["gain_dbi"].item() == pytest.approx(necpy.run(deck).patterns[0].gain_dbi.item())
 
 
+def test_a_receiving_model_has_no_impedance_but_can_be_measured():
+    def lit(half):
+        return dipole(half).without("feeds").plane_wave(theta_deg=[60, 90], phi_deg=0)
+
+    table = necpy.sweep(lit, {"half": [0.24]}, measure={"area": lambda result: result.backscatter})
+    assert np.isnan(table["swr"]).all()
+    assert_allclose(table["area"][:, 0], necpy.run(lit(0.24)).backscatter)
+
+
 def test_a_failed_point_keeps_its_reason_and_the_rest_go_on():
     with pytest.warns(ModelWarning, match=r"1 of 3 points failed, first half=0 \(<deck>:5: error"):
         table = necpy.sweep(DECK, {"half": [0.23, 0, 0.25]})

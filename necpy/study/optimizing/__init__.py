@@ -76,6 +76,8 @@ def optimize(
     box = _box(bounds)
     bench.require_names(box.names)
     budget, seed = arguments.count("evaluations", evaluations), arguments.index("seed", seed)
+    for held in bench.warnings:
+        warnings.warn(held, stacklevel=2)
     start = box.start(bench.defaults())
     with (
         crew_for(bench, box.point(start), budget, workers, executor) as crew,

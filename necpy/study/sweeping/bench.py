@@ -16,7 +16,7 @@ from necpy import doubts
 from necpy.api import load
 from necpy.arrays import Floats
 from necpy.deck import Deck
-from necpy.errors import NecError
+from necpy.errors import ModelWarning, NecError
 from necpy.model import arguments
 from necpy.model.antenna import Model
 from necpy.model.job import Job, Run, Stage
@@ -59,6 +59,11 @@ class Bench:
         self.frequency_mhz = None if frequency_mhz is None else arguments.frequencies(frequency_mhz)
         self.gauges, self.keep_fields = gauges, keep_fields
         self._local = threading.local()
+
+    @property
+    def warnings(self) -> tuple[ModelWarning, ...]:
+        """Doubts about a deck's cards, which hold at every point."""
+        return self.source.warnings if isinstance(self.source, Deck) else ()
 
     def require_names(self, names: Collection[str]) -> None:
         """Refuse at once what would fail at every point."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import signal
 import sys
@@ -122,7 +123,10 @@ class LocalCrew(Crew):
         if work > _WORTH_PROCESSES_SECONDS and self._points_left > 1:
             self.seconds_per_point, self.needs_a_hand = seconds_per_point, work < _BRIEF_SECONDS
             self.size = min(self.size, self._points_left) - self.needs_a_hand
-            self._greeting = self.submit([])
+            try:
+                self._greeting = self.submit([])
+            except (AssertionError, NotImplementedError, OSError):  # a daemon, or a system without semaphores
+                self._greeting = Future()
 
 
 @contextmanager
@@ -154,17 +158,23 @@ def crew_for(bench: Bench, sample: Point, points: int, workers: int | None, exec
 
 
 def trouble(error: BaseException) -> NecError:
-    return NecError(
-        f"the workers failed ({type(error).__name__}: {error}); see that they run, with this necpy"
-    )
+    cause = f"{type(error).__name__}: {error}".removesuffix(": ")
+    return NecError(f"the workers failed ({cause}); see that they are running, with this version of necpy")
 
 
-def _connected(address: str) -> Any:
-    distributed = require("distributed", "dask")
-    try:
-        return distributed.Client(address, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise NecError(f"no Dask scheduler answers at {address}; start one with `dask scheduler`") from error
+@contextmanager
+def _connected(address: str) -> Iterator[Any]:
+    """A Dask client, kept from printing tracebacks: its troubles reach the caller as errors."""
+    distributed, logger = require("distributed", "dask"), logging.getLogger("distributed.client")
+    with ExitStack() as stack:
+        logger.addFilter(silence := lambda record: False)
+        stack.callback(logger.removeFilter, silence)
+        try:
+            client = distributed.Client(address, set_as_default=False)
+        except (OSError, ValueError) as error:
+            message = f"no Dask scheduler answers at {address}; start one with `dask scheduler`"
+            raise NecError(message) from error
+        yield stack.enter_context(closing(client))
 
 
 def _obey(parent: int) -> None:

@@ -55,8 +55,8 @@ class Plan:
         if isinstance(self.bench.source, Deck):
             for name, values in self.points.values.items():
                 arguments.numbers(name, values)
-            for doubt in self.bench.source.warnings:
-                warnings.warn(doubt, stacklevel=3)
+        for doubt in self.bench.warnings:
+            warnings.warn(doubt, stacklevel=3)
 
     def run(self, store: Store, workers: int | None, executor: Any, *, progress: bool) -> int:
         """Read into `store` the points that it lacks. Returns how many of them all did not fail."""
