@@ -95,8 +95,6 @@ def loaded_segments(card: Card, tags: Tags) -> Sequence[int]:
     tags.one(tag, first)
     if last and last < first:
         raise DeckError(f"this load ends at segment {last}, before it starts at {first}; swap the two")
-    if not tag:
-        tags.one(tag, last or first)
     return tags.all(tag)[first - 1 : last or first]
 
 

@@ -60,11 +60,12 @@ def ground(card: Card, before: Ground, reading: Reading) -> Ground:
         return Ground(kind, medium[0], medium[1], None, _cliff(card.reals[2:]), origin)
     if kind == "sommerfeld":
         raise DeckError("a radial screen cannot be used with GN 2; use GN 0, or model the radials as wires")
-    if min(card.reals[2:4]) <= 0 and kind != "perfect":
-        raise DeckError(
-            "this radial screen has no size; give its radius and its wires' radius after the conductivity"
-        )
-    return Ground(kind, medium[0], medium[1], RadialScreen(radials, *card.reals[2:4]), before.cliff, origin)
+    screen: RadialScreen | None = RadialScreen(radials, *card.reals[2:4])
+    if min(card.reals[2:4]) <= 0:
+        message = "this radial screen has no size, and is left out; give its radius and its wires' radius"
+        reading.warn("screen", card.line, message)
+        screen = None
+    return Ground(kind, medium[0], medium[1], screen, before.cliff, origin)
 
 
 def with_second_medium(card: Card, before: Ground) -> Ground:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from necpy.arrays import Floats
+from necpy.arrays import Booleans, Floats, Integers
 from necpy.deck import surfaces, transforms, wires
 from necpy.deck.conductors import PATCH, SEGMENT, Conductors, Rows, Table, as_patches, as_segments
 from necpy.deck.reading import Reading
@@ -150,9 +150,8 @@ class _Builder:
         tag_step, count = card.integers
         if count < 1:
             raise DeckError(f"GR cannot make {count} sectors; give their total number, the first included")
-        self._add_copies(
-            *self._movable(), Motion(rotation(0, 0, 360 / count), _NO_SHIFT, tag_step), count - 1
-        )
+        turn = Motion(rotation(0, 0, 360 / count), _NO_SHIFT, tag_step)
+        self._add_copies(*self._movable(), turn, count - 1)
         self._declare(DeclaredSymmetry("rotation", count), mirrored_in_z=False)
 
     def reflect(self, card: Card) -> None:
@@ -264,26 +263,16 @@ _ACTIONS: Mapping[str, Callable[[_Builder, Card], None]] = {
 
 
 def _require_sound(segments: Segments, patches: Rows, reading: Reading) -> None:
-    reach = np.abs(segments.ends).max(axis=(1, 2))
-    checks = [
-        (
-            segments.line,
-            reach + segments.radius < _LARGEST,
-            "this wire is impossibly large; check its numbers and any GS",
-        ),
-        (
-            segments.line,
-            segments.length > _SMALLEST * (1 + reach),
-            "this wire has no length; move its ends apart",
-        ),
-        (segments.line, segments.radius > _SMALLEST, "this wire has no radius; give it a positive one"),
-    ]
-    if len(patches):
-        size = np.sqrt(patches["area"])
-        sound = (size > _SMALLEST) & (size + np.abs(patches["centre"]).max(axis=1) < _LARGEST)
-        checks.append(
-            (patches["line"], sound, "this patch is impossibly large or small; check its numbers and any GS")
-        )
-    for lines, sound, complaint in checks:
+    def require(sound: Booleans, lines: Integers, complaint: str) -> None:
         if not sound.all():
             raise DeckError(complaint, reading.origin(int(lines[sound.argmin()])))
+
+    reach, lines = np.abs(segments.ends).max(axis=(1, 2)) + segments.radius, segments.line
+    require(reach < _LARGEST, lines, "this wire is impossibly large; check its numbers and any GS")
+    require(segments.length > _SMALLEST * (1 + reach), lines, "this wire has no length; move its ends apart")
+    require(segments.radius > _SMALLEST, lines, "this wire has no radius; give it a positive one")
+    if len(patches):
+        side, lines = np.sqrt(patches["area"]), patches["line"]
+        reach = np.abs(patches["centre"]).max(axis=1) + side
+        require(reach < _LARGEST, lines, "this patch is impossibly large; check its numbers and any GS")
+        require(side > _SMALLEST, lines, "this patch has no area; give it one")

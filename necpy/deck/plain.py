@@ -24,7 +24,7 @@ _NO_LOADS, _NO_NETWORKS = [make_card("LD", -1)], [make_card("NT", 0, -1)]
 def plain_text(jobs: Sequence[Job], columns: int = LINE_LENGTH) -> str:
     lines: list[str] = []
     for job in [job for job in jobs if job.runs] or jobs:
-        lines += _comment_lines(job.transcript.comments, columns)
+        lines += comment_lines(job.transcript.comments, columns)
         lines += [*(card_text(card, columns) for card in _job_cards(job)), "NX"]
     return "\n".join([*lines[:-1], "EN\n"])
 
@@ -49,7 +49,8 @@ def _feeds(run: Run) -> tuple[Source, ...]:
     return run.excitation.feeds if isinstance(run.excitation, Sources) else ()
 
 
-def _comment_lines(comments: Sequence[str], columns: int) -> list[str]:
+def comment_lines(comments: Sequence[str], columns: int = LINE_LENGTH) -> list[str]:
+    """CM cards and a CE, with long comments wrapped."""
     lines, room = [], columns - len("CM ")
     for comment in comments:
         text = re.sub(r"[\x00-\x1f]", " ", comment)

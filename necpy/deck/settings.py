@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -60,6 +60,7 @@ class Settings:
         feeds = self._feeds.take()
         if len(feeds) > 1:
             feeds = tuple(sorted(feeds, key=lambda feed: feed.kind == "slope"))  # as NEC-2 lists them
+            self._warn_of_twins(feeds)
         return Run(
             self.frequency_mhz,
             self._incident_field or Sources(feeds),
@@ -72,6 +73,13 @@ class Settings:
             start=self.stage,
             printing=self._printing,
         )
+
+    def _warn_of_twins(self, feeds: Sequence[Source]) -> None:
+        first_on: dict[tuple[int, bool], Source] = {}
+        for feed in feeds if self.stage <= Stage.EXCITATION else ():
+            if first_on.setdefault((feed.segment, feed.kind == "slope"), feed) is not feed and feed.origin:
+                message = "this source is on the same segment as one before it; remove one of them"
+                self._reading.warn("twin sources", feed.origin.line, message)
 
     def _frequency(self, card: Card) -> None:
         self.frequency_mhz = environment.frequencies(card, self._reading)
@@ -94,6 +102,10 @@ class Settings:
             return
         load = circuits.load(card, self._tags, self._reading.origin(card.line), self._stored_segments)
         self._loads.add(card, self.previous, load)
+        first, last = card.integers[2:]
+        if first and last >= (beyond := first + len(load.segments)):
+            message = f"this load runs to segment {last}, but the last is {beyond - 1}; end it there"
+            self._reading.warn("long load", card.line, message)
 
     def _network(self, card: Card) -> None:
         if card.integers[1] == -1 and not card.integers[3]:

@@ -157,6 +157,9 @@ def test_nx_starts_afresh_but_keeps_symbols():
         (f"{SWEEP} | {NE} | NH 0 1 1 1 1 | XQ", 7, "replaces the one before"),
         (f"{DRIVE} | XQ | LD 4 1 1 1 5 | GN 1", 7, "LD, GN here changes nothing"),
         (f"{DRIVE} | RP 0 37 2 1001 -90 0 5 90", 6, "average gain"),
+        (f"{DRIVE} | LD 4 1 5 12 50", 6, "the last is 9"),
+        (f"{DRIVE} | LD 4 0 5 19 50", 6, "the last is 18"),
+        (f"EX 0 0 5 0 2 | {DRIVE}", 5, "same segment"),
         (f"{DRIVE} | PS", 6, "NEC-4"),
         (f"{DRIVE} | VC", 6, "NEC-4"),
     ],
@@ -175,6 +178,14 @@ def test_loads_changed_by_symmetry_are_warned_of(loads, words):
     assert [doubt.message.split()[3] for doubt in parsed.warnings] == words
 
 
-def test_a_pattern_mode_without_its_ground_is_warned_of():
-    (doubt,) = deck(f"GW 1 9 0 0 1 0 0 2 .001 | GE 0 | GN 1 | {DRIVE} | RP 2 1 1").warnings
-    assert "without its second medium" in doubt.message
+@pytest.mark.parametrize(
+    ("cards", "words"),
+    [
+        ("GN 1 | RP 2 1 1", "without its second medium"),
+        ("GN 0 0 0 0 13 .005 | RP 4 1 1", "without its radial screen"),
+        ("GN 0 16 0 0 13 .005", "screen has no size"),
+    ],
+)
+def test_a_ground_that_lacks_a_part_is_warned_of(cards, words):
+    (doubt,) = deck(f"GW 1 9 0 0 1 0 0 2 .001 | GE 0 | {DRIVE} | {cards}").warnings
+    assert words in doubt.message
