@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from argparse import ArgumentParser
+from io import TextIOWrapper
 
 from necpy.cli.console import complain
 from necpy.cli.options import STANDARD_STREAM, add_deck_options, read_deck
@@ -35,6 +36,8 @@ def main(argv: list[str]) -> int:
         complain(doubt)
     text = plain_text([_driven_by_voltages(job, args.threads) for job in deck.jobs], args.columns)
     if args.output == STANDARD_STREAM:
+        if isinstance(sys.stdout, TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8")  # as in a file, so that comments keep their letters
         sys.stdout.write(text)
     else:
         with replacing(args.output) as stream:

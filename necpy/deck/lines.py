@@ -34,7 +34,7 @@ def lines(text: str) -> Iterator[Line]:
         mnemonic, column = card[:2].upper(), len(plain) - len(card) + 2
         if mnemonic in ("CM", "CE"):
             start = column + plain.startswith((" ", "\t"), column)
-            yield Line(number, mnemonic, written[start:].rstrip(), start)
+            yield Line(number, mnemonic, written[start:].replace("\u00a0", " ").rstrip(), start)
         elif card.strip(",; \t"):
             if remark := _REMARK.search(card):
                 card = card[: remark.start()]
