@@ -113,6 +113,11 @@ def test_a_swept_load_needs_no_new_fill_even_as_the_outer_axis(source, monkeypat
     assert sum(cache.fills for cache in caches) == len(GRID["half"])
 
 
+def test_a_sweep_of_geometry_alone_keeps_no_matrices(monkeypatch):
+    monkeypatch.setattr(bench, "FillCache", None)
+    assert not necpy.sweep(DECK, {"half": [0.23, 0.25], "ohms": [5]}, workers=1).errors.any()
+
+
 def test_the_deck_is_parsed_once(tmp_path, monkeypatch):
     from necpy.deck import document
 
@@ -188,7 +193,7 @@ def test_a_checkpoint_spares_a_function_its_finished_points(tmp_path):
             raise KeyboardInterrupt
         return dipole(half)
 
-    options = {"vary": {"half": [0.23, 0.24, 0.25]}, "checkpoint": tmp_path / "kept", "workers": 1}
+    options = {"vary": {"half": [0.23, 0.24, 0.25, 0.26]}, "checkpoint": tmp_path / "kept", "workers": 1}
     with pytest.raises(KeyboardInterrupt):
         necpy.sweep(design, **options)
     resumed = necpy.sweep(design, **options)

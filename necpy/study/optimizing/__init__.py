@@ -23,6 +23,7 @@ from necpy.study.sweeping.crews import Crew, crew_for
 from necpy.study.sweeping.dispatch import progress_bar, readings
 from necpy.study.sweeping.gauges import gauges
 from necpy.study.sweeping.points import Point
+from necpy.study.sweeping.sharing import names_that_keep_the_fill
 
 __all__ = ["Optimum", "optimize"]
 
@@ -79,6 +80,7 @@ def optimize(
     for held in bench.warnings:
         warnings.warn(held, stacklevel=2)
     start = box.start(bench.defaults())
+    bench.keep_fills = names_that_keep_the_fill(bench, box.point(box.low), box.point(box.high)) == box.names
     with (
         crew_for(bench, box.point(start), budget, workers, executor) as crew,
         progress_bar(budget, "design", shown=progress) as bar,

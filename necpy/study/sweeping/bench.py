@@ -58,6 +58,7 @@ class Bench:
         self.fixed = dict(symbols or {})
         self.frequency_mhz = None if frequency_mhz is None else arguments.frequencies(frequency_mhz)
         self.gauges, self.keep_fields = gauges, keep_fields
+        self.keep_fills = True  # worth its time and memory only if some points have the same geometry
         self._local = threading.local()
 
     @property
@@ -115,7 +116,7 @@ class Bench:
 
     def _read(self, asked: tuple[Job, ...]) -> Reading:
         if not hasattr(self._local, "fills"):
-            self._local.fills = FillCache()
+            self._local.fills = FillCache() if self.keep_fills else None
         jobs = tuple(map(self._trimmed, asked))
         result = Result(jobs, tuple(tuple(solve(job, fills=self._local.fills)) for job in jobs))
         values = np.empty((len(result), 1 + len(self.gauges)))

@@ -10,19 +10,16 @@ from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from typing import Any, TypeAlias
 
-import numpy as np
-
-from necpy.arrays import Floats
 from necpy.deck import Deck
 from necpy.errors import ModelWarning, NecError
 from necpy.model import arguments
-from necpy.model.job import Job
 from necpy.study.sweeping.bench import Bench, Reading, Source
 from necpy.study.sweeping.crews import crew_for
 from necpy.study.sweeping.dispatch import progress_bar, readings
 from necpy.study.sweeping.gauges import Gauge, gauges
 from necpy.study.sweeping.journal import Journal, journal
 from necpy.study.sweeping.points import Vary, points_of
+from necpy.study.sweeping.sharing import names_that_keep_the_fill
 from necpy.study.sweeping.table import FREQUENCY, NOTES
 
 Store: TypeAlias = dict[int, Reading] | Journal
@@ -61,7 +58,9 @@ class Plan:
     def run(self, store: Store, workers: int | None, executor: Any, *, progress: bool) -> int:
         """Read into `store` the points that it lacks. Returns how many of them all did not fail."""
         size, done = self.points.size, len(store)
-        numbers = self.points.numbers(fastest=self._names_that_keep_the_fill())
+        sharing = names_that_keep_the_fill(self.bench, self.points.at(0), self.points.at(size - 1))
+        self.bench.keep_fills = bool(sharing) or not self.points.on_grid
+        numbers = self.points.numbers(fastest=sharing)
         wanted = ((number, self.points.at(number)) for number in numbers if number not in store)
         with (
             crew_for(self.bench, self.points.at(0), size - done, workers, executor) as crew,
@@ -110,25 +109,3 @@ class Plan:
         with suppress(Exception):
             deck = self.bench.design(self.points.at(0)).to_nec2()
         return text, deck, sorted(self.bench.fixed.items())
-
-    def _names_that_keep_the_fill(self) -> list[str]:
-        """Those, such as a load's value, that change neither geometry nor ground nor frequencies."""
-        if len(self.points.shape) < 2:
-            return []
-        first = self.points.at(0)
-        base = self.bench.preview(first)
-        ends = {
-            name: self.bench.preview({**first, name: each[-1]}) for name, each in self.points.values.items()
-        }
-        return [name for name, job in ends.items() if base and job and _same_fill(base, job)]
-
-
-def _same_fill(first: Job, second: Job) -> bool:
-    def numbers(job: Job) -> Floats:
-        segments, bands = job.structure.segments, (run.frequency_mhz for run in job.runs)
-        return np.concatenate(
-            [segments.ends, segments.radius, job.structure.patches.centre, *bands], axis=None
-        )
-
-    same_ground = [run.ground for run in first.runs] == [run.ground for run in second.runs]
-    return same_ground and np.array_equal(numbers(first), numbers(second))
