@@ -61,7 +61,7 @@ def set_basis(basis: Currents, next_end: Integers, scratch: Scratch) -> None:
 
 @kernel
 def expand(out: Complexes, basis: Currents, amplitudes: Complexes, segments: Integers) -> None:
-    """Sum the functions, with amplitudes[frequency, case, function], into out[frequency, case, segment, shape]."""
+    """Sum amplitudes[frequency, case, function] × the functions into out[frequency, case, n, shape]."""
     for f in range(out.shape[0]):
         for case in range(out.shape[1]):
             for n in range(len(segments)):
@@ -134,7 +134,7 @@ def _side(end: int) -> float:
 
 @kernel
 def subtract_load_drops(matrix: Complexes, basis: Currents, impedance: Complexes, rows: Integers) -> None:
-    """Take the field across each load, Z·f(centre)/2h, from matrix[frequency, function, n] at segment rows[n]."""
+    """Take the field Z·f(centre)/2h of the load on segment rows[n] from matrix[frequency, function, n]."""
     for f in range(len(matrix)):
         for n in range(len(rows)):
             segment = rows[n]

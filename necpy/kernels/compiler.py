@@ -100,7 +100,7 @@ def _unpack(context: Any, builder: Any, kind: Any, value: Any) -> Any:
 
 
 def _array_view(context: Any, builder: Any, kind: Any, pointer: Any) -> Any:
-    """Read a PyArrayObject. After the object's header, NumPy's stable ABI has data, ndim, shape and strides."""
+    """Read a PyArrayObject: in NumPy's stable ABI, data, ndim and shape follow the object's header."""
     word = cgutils.intp_t
     address = builder.add(builder.ptrtoint(pointer, word), word(object.__basicsize__))
     fields = builder.inttoptr(address, ir.PointerType(word))

@@ -35,7 +35,7 @@ def inlined(function: Function) -> Function:
 
 
 class Kernel(Generic[Arguments]):
-    """A compiled function of C-ordered arrays, floats, integers and named tuples of these. It frees the GIL."""
+    """A compiled function of C-ordered arrays, numbers and named tuples of these. It frees the GIL."""
 
     def __init__(self, function: Callable[Arguments, None]) -> None:
         self.function = function
@@ -67,7 +67,7 @@ class Kernel(Generic[Arguments]):
             code = machine_code(self.function, signature)
             store.write(path, code)
         address = store.load(code)
-        # Numba's calling convention: a status comes back, and the first two arguments take a result and an error.
+        # In Numba's calling convention a status comes back, and two pointers take a result and an error.
         parameters = (ctypes.c_void_p, ctypes.c_void_p, *map(_c_type, values))
         return ctypes.CFUNCTYPE(ctypes.c_int32, *parameters)(address) if address else None
 

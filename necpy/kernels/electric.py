@@ -15,7 +15,7 @@ import numpy as np
 from necpy.arrays import Floats
 from necpy.constants import FREE_SPACE_IMPEDANCE
 from necpy.kernels.dispatch import inlined
-from necpy.kernels.elementary import K, delay
+from necpy.kernels.elementary import Elementwise, K, delay
 from necpy.kernels.frame import ACROSS, ALONG, RHO, Path, Z, lanes_within, locate
 from necpy.kernels.potential import green, hermite_rule, mend_potential
 from necpy.kernels.tiles import CONSTANT, COSINE, LANES, SINE, Source, cell, field_kernel, get, put
@@ -76,7 +76,7 @@ def add_extended_field(work: Floats, tile: Floats, source: Source, path: Path, f
 
 
 @inlined
-def dipole_field(distance: float) -> tuple[complex, complex]:
+def dipole_field(distance: Elementwise) -> tuple[Elementwise, Elementwise]:
     """(a, b) in E = FIELD_SCALE·(a·t + b·(d·t)·d), for a unit moment along t seen at offset d."""
     inverse, x = 1 / distance, K * distance
     wave = delay(distance) * (inverse * inverse * inverse)

@@ -1,17 +1,34 @@
 """Elementary functions as polynomials, because a call to the C library stops a loop from vectorising."""
 
-from math import factorial, log, pi, sqrt, tan
+from math import comb, factorial, log, pi, sqrt, tan
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from necpy.kernels.dispatch import inlined
 
+Elementwise: TypeAlias = Any
+"""Numbers in a kernel; from Python, arrays too, since a function of these has no branches."""
+
 K = 2 * pi
 """The wavenumber: kernels measure lengths in wavelengths."""
 
-# Taylor coefficients, highest power first.
-_SINE = tuple((-1) ** n * pi ** (2 * n + 1) / factorial(2 * n + 1) for n in range(10, -1, -1))
-_COSINE = tuple((-1) ** n * pi ** (2 * n) / factorial(2 * n) for n in range(10, -1, -1))
+
+def _economised(taylor: list[float], terms: int) -> tuple[float, ...]:
+    """Shorten a series in x² for |x| ≤ ½, keeping its value at 0; highest power first.
+
+    The top term is traded for the lower ones of x²·T(8x² − 1), with T a Chebyshev polynomial.
+    """
+    for top in range(len(taylor) - 1, terms - 1, -1):
+        n = top - 1
+        chebyshev = [(-1) ** (n - k) * 16**k * n * comb(n + k, 2 * k) / (n + k) for k in range(top)]
+        share = taylor[top] / chebyshev[-1]
+        taylor = [taylor[0], *(a - share * b for a, b in zip(taylor[1:top], chebyshev, strict=False))]
+    return tuple(reversed(taylor))
+
+
+_SINE = _economised([(-1) ** n * pi ** (2 * n + 1) / factorial(2 * n + 1) for n in range(12)], 8)
+_COSINE = _economised([(-1) ** n * pi ** (2 * n) / factorial(2 * n) for n in range(12)], 9)
 _ODD_RECIPROCALS = tuple(1 / (2 * n + 1) for n in range(11, -1, -1))
 _ROOT_HALF_BITS = int(np.float64(sqrt(0.5)).view(np.int64))
 _TAN_EIGHTH = tan(pi / 8)

@@ -8,7 +8,7 @@ import numpy as np
 
 from necpy.arrays import Complexes, Floats
 from necpy.kernels.dispatch import inlined
-from necpy.kernels.elementary import K, logarithm, reciprocal, root
+from necpy.kernels.elementary import Elementwise, K, logarithm, reciprocal, root
 from necpy.kernels.tiles import (
     DIRECTION,
     LANES,
@@ -43,7 +43,7 @@ class Path(NamedTuple):
 
 
 @inlined
-def fresnel_factors(impedance: complex, cosine: float) -> tuple[complex, complex]:
+def fresnel_factors(impedance: Elementwise, cosine: Elementwise) -> tuple[Elementwise, Elementwise]:
     """The image's weights for a field in and normal to the plane of incidence; both 1 over a conductor."""
     refracted = root(1 - impedance * impedance * (1 - cosine * cosine))
     return (
@@ -53,7 +53,9 @@ def fresnel_factors(impedance: complex, cosine: float) -> tuple[complex, complex
 
 
 @inlined
-def screened(impedance: complex, radials: int, distance: float, log_ratio: float) -> complex:
+def screened(
+    impedance: Elementwise, radials: int, distance: Elementwise, log_ratio: Elementwise
+) -> Elementwise:
     """The ground's impedance in parallel with a screen's, jk(d/N) ln(d/Na), both relative to free space."""
     screen = 1j * (K / radials) * distance * log_ratio
     return screen * impedance * reciprocal(screen + impedance)

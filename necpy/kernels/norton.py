@@ -8,7 +8,7 @@ import numpy as np
 
 from necpy.constants import FREE_SPACE_IMPEDANCE
 from necpy.kernels.dispatch import inlined
-from necpy.kernels.elementary import K, delay, reciprocal, root
+from necpy.kernels.elementary import Elementwise, K, delay, reciprocal, root
 
 Components = tuple[complex, complex, complex, complex]
 """E_ρ and E_z of a vertical element, and E_ρ and E_φ of a horizontal one, without their azimuth factors."""
@@ -41,7 +41,7 @@ def attenuation(root_distance: complex) -> complex:
 
 
 @inlined
-def reflected_field(impedance: complex, rho: float, height: float) -> Components:
+def reflected_field(impedance: complex, rho: Elementwise, height: Elementwise) -> Components:
     """The field of a unit moment, `rho` across from and `height` above its image. `impedance` is 1/√ε."""
     distance = np.sqrt(rho * rho + height * height)
     sine, cosine = height / distance, rho / distance

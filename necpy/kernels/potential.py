@@ -48,7 +48,7 @@ def inverse_distance_integral(z: float, rho: float, half: float) -> float:
 
 @inlined
 def mend_potential(work: Floats, half: float, tube_radius: float) -> None:
-    """Correct the field rows where one application of the rule is not enough: long segments, and close probes."""
+    """Correct the field rows where the rule falls short: on long segments, and at close probes."""
     panels = panel_count(half)
     step = half / panels
     # Panel −1 is the whole segment, taken away again.

@@ -6,7 +6,7 @@ segment. Farther away the segment is a point dipole, and Norton's formulas take 
 
 from __future__ import annotations
 
-from math import asinh, cosh, radians, sinh
+from math import asinh, cosh, sinh
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +14,9 @@ import numpy as np
 from necpy.arrays import Complexes, Floats
 from necpy.kernels.dispatch import inlined
 from necpy.kernels.electric import FIELD_SCALE, dipole_field, lumped_moments
-from necpy.kernels.elementary import K, delay, elevation
+from necpy.kernels.elementary import Elementwise, K, delay, elevation
 from necpy.kernels.norton import reflected_field
+from necpy.kernels.table import SHARES, TABLE_ROWS_END, VALUE, interpolate, place
 from necpy.kernels.tiles import (
     CONSTANT,
     COSINE,
@@ -23,9 +24,7 @@ from necpy.kernels.tiles import (
     LANES,
     RADIUS,
     SINE,
-    SPARE,
     Source,
-    Vector,
     add,
     cell,
     cross,
@@ -39,15 +38,6 @@ from necpy.kernels.tiles import (
     vector,
 )
 
-# NEC-2's three grids: first distance, step and count, then the same for the elevation. Its answers depend on them.
-GRIDS = np.array(
-    [
-        [0.0, 0.02, 11, 0.0, radians(10), 10],
-        [0.2, 0.05, 17, 0.0, radians(5), 5],
-        [0.2, 0.1, 9, radians(20), radians(10), 8],
-    ]
-)
-_GRID_START = np.cumsum([0, *(GRIDS[:, 2] * GRIDS[:, 5])]).astype(np.int64)
 _TABLE_RANGE_SQUARED = 0.95
 
 _MOST_NODES = 24
@@ -56,12 +46,12 @@ for _order in range(1, _MOST_NODES + 1):
     _GAUSS[_order, :, :_order] = np.polynomial.legendre.leggauss(_order)
 
 # Rows of the work array.
-_RAY, _PROBE, _SHARES, _VALUE = SPARE, SPARE + 3, SPARE + 6, SPARE + 10
-_ORDER, _POSITION, _WEIGHT, _DISTANCE, _ELEVATION, _BLOCK = range(SPARE + 12, SPARE + 18)
+_RAY, _PROBE = TABLE_ROWS_END, TABLE_ROWS_END + 3
+_ORDER, _POSITION, _WEIGHT, _DISTANCE = range(TABLE_ROWS_END + 6, TABLE_ROWS_END + 10)
 
 
 class HalfSpace(NamedTuple):
-    table: Floats  # (frequencies, nodes × 8): R·exp(jkR) times the four complex components, elevation fastest
+    table: Complexes  # (frequencies, nodes, 4): R·exp(jkR) times each component
     surface_impedance: Complexes  # (frequencies,): 1/√ε
     image_weight: Complexes  # (frequencies,)
 
@@ -79,14 +69,14 @@ def add_sommerfeld_field(work: Floats, tile: Floats, image: Source, ground: Half
     for node in range(most):
         _place_node(work, image, node)
         _aim(work, image)
-        _look_up(work, ground.table[f])
+        interpolate(work, ground.table[f])
         _accumulate(work)
 
 
 @inlined
-def component_shares(ray: Vector, image: Vector, probe: Vector) -> tuple[float, float, float, float, float]:
+def component_shares(ray: Elementwise, image: Elementwise, probe: Elementwise) -> tuple[Elementwise, ...]:
     """How much of each of the four components a probe reads, and the horizontal distance."""
-    # Straight overhead the bearing is across the source. It matters a little: Norton's formulas are not exact.
+    # Straight overhead the bearing is across the source, as in NEC-2. Norton's formulas depend on it.
     x, y = ray[0] - 1e-12 * image[1] + 1e-20, ray[1] + 1e-12 * image[0]
     rho = np.sqrt(x * x + y * y) + 1e-40
     x, y = x * (1 / rho), y * (1 / rho)
@@ -151,56 +141,16 @@ def _aim(work: Floats, image: Source) -> None:
         rho, height = shares[4], abs(ray[2])
         distance = np.sqrt(rho * rho + height * height)
         work[cell(_DISTANCE, lane)] = distance
-        work[cell(_ELEVATION, lane)] = elevation(rho, height, distance)
+        place(work, lane, distance, elevation(rho, height, distance), work[cell(_WEIGHT, lane)] != 0)
         for component in range(4):
-            work[cell(_SHARES + component, lane)] = shares[component]
-
-
-@inlined
-def _look_up(work: Floats, table: Floats) -> None:
-    """Interpolate with cubics over a 4 × 4 block. A block's row of 4 nodes × 8 numbers is one run of lanes."""
-    for lane in range(LANES):
-        if work[cell(_WEIGHT, lane)] == 0:
-            put(work, _VALUE, lane, 0j)
-            continue
-        distance, angle = work[cell(_DISTANCE, lane)], work[cell(_ELEVATION, lane)]
-        which = 0 if distance <= GRIDS[1, 0] else 1 if angle <= GRIDS[2, 3] else 2
-        row, (w0, w1, w2, w3) = _cubic((distance - GRIDS[which, 0]) / GRIDS[which, 1], int(GRIDS[which, 2]))
-        column, angle_weights = _cubic((angle - GRIDS[which, 3]) / GRIDS[which, 4], int(GRIDS[which, 5]))
-        stride = 8 * int(GRIDS[which, 5])
-        start = 8 * (_GRID_START[which] + column) + row * stride
-        r0, r1, r2, r3 = (
-            table[start:],
-            table[start + stride :],
-            table[start + 2 * stride :],
-            table[start + 3 * stride :],
-        )
-        for n in range(32):
-            work[cell(_BLOCK, n)] = w0 * r0[n] + w1 * r1[n] + w2 * r2[n] + w3 * r3[n]
-        value = 0j
-        for component in range(4):
-            part = 0j
-            for n in range(4):
-                at = _BLOCK * LANES + 8 * n + 2 * component
-                part += angle_weights[n] * complex(work[at], work[at + 1])
-            value += work[cell(_SHARES + component, lane)] * part
-        put(work, _VALUE, lane, value)
-
-
-@inlined
-def _cubic(position: float, count: int) -> tuple[int, tuple[float, float, float, float]]:
-    """The first of four nodes, in blocks that share their edges, and the Lagrange weights."""
-    first = max(min(int(position * (1 / 3)) * 3, count - 4), 0)
-    a = position - first
-    b, c, d = a - 1, a - 2, a - 3
-    return first, (b * c * d * (-1 / 6), a * c * d * 0.5, a * b * d * -0.5, a * b * c * (1 / 6))
+            work[cell(SHARES + component, lane)] = shares[component]
 
 
 @inlined
 def _accumulate(work: Floats) -> None:
     for lane in range(LANES):
         distance = work[cell(_DISTANCE, lane)]
-        field = get(work, _VALUE, lane) * delay(distance) * (work[cell(_WEIGHT, lane)] / distance)
+        field = get(work, VALUE, lane) * delay(distance) * (work[cell(_WEIGHT, lane)] / distance)
         turn = delay(-work[cell(_POSITION, lane)] / 2)
         add(work, CONSTANT, lane, field)
         add(work, SINE, lane, field * (2 * turn.real * turn.imag))

@@ -26,7 +26,7 @@ PROBE_ROWS = 7
 
 # Rows of the work array: the complex fields of the three shapes of current, then a kernel's own.
 CONSTANT, SINE, COSINE, SPARE = 0, 2, 4, 6
-WORK_ROWS = 32
+WORK_ROWS = 40
 
 
 class Currents(NamedTuple):
@@ -58,7 +58,7 @@ TileField = Callable[[Floats, Floats, Source, Any, int], None]
 
 
 def field_kernel(tile_field: TileField) -> Kernel[[Complexes, Floats, int, int, Currents, Any, Floats]]:
-    """Make a kernel from `tile_field(work, tile, source, setting, frequency)`, which sets the three field rows.
+    """Make a kernel from `tile_field(work, tile, source, setting, frequency)`, which sets the field rows.
 
     The kernel adds the field of each function, at the probes of tiles `first` to `last`, into
     out[frequency, function, probe].

@@ -16,6 +16,7 @@ JOIN_TOLERANCE = 1e-3
 
 # The first direction is oblique, so that it alone separates the nodes of most grids.
 _SORTING_DIRECTIONS = np.array([[1, 0.7548776662, 0.5698402910], [1, 0, 0], [0, 1, 0], [0, 0, 1]])
+_MOST_REACH = 100  # times that of the shortest segment there, so a tenth of its length
 _QUADRANTS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
 
 
@@ -30,7 +31,7 @@ def assemble(
         ends[grounded, 2] = 0.0
 
     points, reach = ends.reshape(-1, 3), JOIN_TOLERANCE * segments.length.repeat(2)
-    leader = cluster(points, reach)
+    leader = cluster(points, _kept_short(points, reach))
     members = np.bincount(leader)[leader]
     joined = (members > 1) & ~grounded.ravel()
     shift = points - points[leader]
@@ -73,9 +74,19 @@ def cluster(points: Floats, reach: Floats) -> Integers:
     return leader
 
 
+def _kept_short(points: Floats, reach: Floats) -> Floats:
+    """Two long segments must not reach each other across a tiny one that joins them."""
+    if not len(reach) or reach.max() <= _MOST_REACH * reach.min():
+        return reach
+    coincident = cluster(points, np.full_like(reach, reach.min()))
+    shortest = reach.copy()
+    np.minimum.at(shortest, coincident, reach)
+    return np.minimum(reach, _MOST_REACH * shortest[coincident])
+
+
 def _touch(offset: Floats, reach: Floats, other_reach: Floats) -> Booleans:
     # The longer reach counts, but never so far that it swallows both ends of a much shorter segment.
-    limit = np.minimum(np.maximum(reach, other_reach), 100 * np.minimum(reach, other_reach))
+    limit = np.minimum(np.maximum(reach, other_reach), _MOST_REACH * np.minimum(reach, other_reach))
     return np.abs(offset).sum(axis=1) <= limit
 
 

@@ -73,6 +73,11 @@ class Structure:
     patch_contact: Integers  # (segments, 2): the first of the four patches round the end, or NONE
     file: str | None = None  # the deck that `line` refers to
 
+    @property
+    def unknowns(self) -> int:
+        """The size of its matrix."""
+        return len(self.segments) + 2 * len(self.patches)
+
     @cached_property
     def free(self) -> Booleans:
         """(segments, 2): the end touches nothing."""

@@ -39,13 +39,14 @@ def patterns(solutions: Sequence[Solution], request: PatternRequest) -> list[Pat
             solution.frequency_mhz,
             theta_deg,
             phi_deg,
-            *parts,
+            e_theta,
+            e_phi,
             gain_scale=_gain_scale(solution, request.directive),
             power_gain_scale=_gain_scale(solution, directive=False),
             over_ground=ground.present,
             feed_current=complex(solution.feeds.current[0] if len(solution.feeds.current) else "nan"),
         )
-        for solution, parts in zip(solutions, field, strict=True)
+        for solution, (e_theta, e_phi) in zip(solutions, field, strict=True)
     ]
 
 
@@ -68,7 +69,7 @@ def space_wave(
                     radiators.image, solution, ground, flat[:, some], request
                 )
     elif ground.finite:
-        factors = fresnel_factors(surface_impedance(ground, radiators.wavelength)[:, None], flat[0, :, 2])  # type: ignore[arg-type]
+        factors = fresnel_factors(surface_impedance(ground, radiators.wavelength)[:, None], flat[0, :, 2])
         field -= np.stack(factors, axis=1) * _transverse(radiators.image, flat)
     elif ground.present:
         field -= _transverse(radiators.image, flat)
@@ -93,14 +94,14 @@ def _patchwork(
     impedance = np.full(x.shape, surface_impedance(ground, wavelength)[0] if ground.finite else 0j)
     if request.screen and (screen := ground.screen) and ground.finite:
         span = screen.radials * screen.wire_radius
-        covered = screened(impedance, screen.radials, (reach + span) / wavelength, np.log1p(reach / span))  # type: ignore[arg-type]
+        covered = screened(impedance, screen.radials, (reach + span) / wavelength, np.log1p(reach / span))
         impedance = np.where(reach <= screen.length, covered, impedance)
     if request.cliff and (cliff := ground.cliff):
         beyond = (x if request.cliff == "straight" else reach) >= cliff.distance
         impedance = np.where(beyond, surface_impedance(cliff, wavelength), impedance)
         path = path - 2 * cliff.depth * cosine * beyond
     waves = image.moments(outward @ direction.T, solution) * np.exp(2j * pi * path / wavelength)
-    return (np.stack(fresnel_factors(impedance, cosine)) * waves * (axes[1:] @ direction.T)).sum(axis=2)  # type: ignore[arg-type]
+    return (np.stack(fresnel_factors(impedance, cosine)) * waves * (axes[1:] @ direction.T)).sum(axis=2)
 
 
 def _gain_scale(solution: Solution, directive: bool) -> float:

@@ -56,12 +56,12 @@ def _with_surface_wave(radiators: Radiators, impedance: complex, axes: Floats, r
         return ray, direction, distance, source.moments((ray * direction).sum(axis=0) / distance)
 
     ray, direction, distance, moment = rays(radiators)
-    parallel, outward = dipole_field(distance)  # type: ignore[arg-type]
+    parallel, outward = dipole_field(distance)
     direct = FIELD_SCALE * moment * (parallel * direction + outward * (ray * direction).sum(axis=0) * ray)
     field = (direct[:, None] * probes).sum(axis=0)
 
     ray, direction, _, moment = rays(radiators.image)
-    *shares, rho = component_shares(ray, direction, probes)  # type: ignore[arg-type]
+    *shares, rho = component_shares(ray, direction, probes)
     field += moment * sum(
         share * part for share, part in zip(shares, reflected_field(impedance, rho, ray[2]), strict=True)
     )

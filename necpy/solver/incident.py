@@ -30,7 +30,7 @@ def plane_wave_sides(mesh: Mesh, medium: Medium, waves: PlaneWaves, angles_deg: 
     e_theta, e_phi = np.cos(tilt) + minor * np.sin(tilt), np.sin(tilt) - minor * np.cos(tilt)
     readings = _read_wave(mesh, medium.wavelength, outward, (e_theta * theta_axis + e_phi * phi_axis)[None])
     if medium.ground.present:
-        parallel, perpendicular = fresnel_factors(medium.impedance[:, None, None], outward[:, 2:])  # type: ignore[arg-type]
+        parallel, perpendicular = fresnel_factors(medium.impedance[:, None, None], outward[:, 2:])
         reflected = -MIRROR * (parallel * e_theta * theta_axis + perpendicular * e_phi * phi_axis)
         readings += _read_wave(mesh, medium.wavelength, outward * MIRROR, reflected)
     return -medium.wavelength[:, None, None] * readings

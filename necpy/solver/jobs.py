@@ -37,7 +37,7 @@ _SMALLEST_SOLUTION = 200  # for the Python objects
 def solve(job: Job, *, fills: FillCache | None = None) -> Iterator[Outcome]:
     """The job's outcomes in the order of its listing, computed a few batches ahead of their use."""
     if job.runs:
-        require_memory(len(job.structure.segments) + 2 * len(job.structure.patches), job.runs[0].origin)
+        require_memory(job.structure.unknowns, job.runs[0].origin)
     for run in job.runs:
         _require_solvable(job.structure, run)
     runner, meter = _Runner(job, fills), CouplingMeter()
@@ -57,7 +57,7 @@ def _require_solvable(structure: Structure, run: Run) -> None:
         raise fault("nothing drives the structure; add a source (an EX card) before this run", run.origin)
     length, top = structure.segments.length, run.frequency_mhz.max()
     if (longest := length.max(initial=0) * top / LIGHT_SPEED) > _LONGEST_SEGMENT:
-        message = f"a segment is {longest:.3g} wavelengths long at {top:g} MHz; lengths are in metres, and frequencies in MHz"
+        message = f"a segment is {longest:.3g} wavelengths long at {top:g} MHz; give lengths in metres"
         raise fault(message, structure.origin(int(length.argmax())))
 
 

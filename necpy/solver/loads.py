@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from math import pi
+from typing import Any
 
 import numpy as np
 
 from necpy.arrays import Complexes, Floats
-from necpy.constants import VACUUM_PERMEABILITY
+from necpy.constants import LIGHT_SPEED, VACUUM_PERMEABILITY
 from necpy.errors import fault
 from necpy.model.circuits import RLC, FixedImpedance, Load
 from necpy.model.structure import Segments
 
 _THIN_SKIN = 110.0  # |γa| above which NEC-2 takes the current to flow on a flat surface
+_SKIN_PERMEABILITY = VACUUM_PERMEABILITY * 300 / LIGHT_SPEED  # here NEC-2 takes ω from λ with c = 3e8
 _OPEN_CIRCUIT = 1e-20  # siemens, for a lossless trap exactly at resonance
 
 
@@ -37,7 +39,7 @@ def load_impedance(loads: tuple[Load, ...], segments: Segments, frequency_mhz: F
     return impedance
 
 
-def _circuit(element: RLC, omega: Floats, scale: Floats | float) -> Complexes:
+def _circuit(element: RLC, omega: Floats, scale: Floats | float) -> Any:
     resistor, inductor = element.resistance * scale, 1j * omega * element.inductance * scale
     capacitor = 1j * omega * element.capacitance * scale  # an admittance
     if not element.parallel:
@@ -48,9 +50,9 @@ def _circuit(element: RLC, omega: Floats, scale: Floats | float) -> Complexes:
     return 1 / np.where(admittance == 0, _OPEN_CIRCUIT, admittance)
 
 
-def _skin_effect(conductivity: float, omega: Floats, radius: Floats) -> Complexes:
+def _skin_effect(conductivity: float, omega: Floats, radius: Floats) -> Any:
     """Ohms per metre of a round wire: γ/(2πaσ) · I₀(γa)/I₁(γa), with γ = √(jωμ₀σ)."""
-    propagation = np.sqrt(1j * omega * VACUUM_PERMEABILITY * conductivity)
+    propagation = np.sqrt(1j * omega * _SKIN_PERMEABILITY * conductivity)
     x = propagation * radius
     ratio, penetrated = np.ones_like(x), np.abs(x) <= _THIN_SKIN
     if penetrated.any():

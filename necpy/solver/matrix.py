@@ -18,7 +18,7 @@ _STRIPS = 10  # each way, in the integral over a patch that a wire joins
 
 
 def interaction_matrix(mesh: Mesh, medium: Medium, basis: Currents, rows: Integers) -> Complexes:
-    """(frequencies, unknowns, rows), without loads. Each frequency's is the transpose, as LAPACK stores it."""
+    """(frequencies, unknowns, rows), without loads. Each is transposed, as LAPACK stores it."""
     matrix = np.zeros((len(medium.wavelength), mesh.unknowns, len(rows)), dtype=complex)
     add_readings(matrix, mesh, medium, basis, rows)
     if len(mesh.patches):

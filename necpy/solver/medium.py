@@ -28,11 +28,11 @@ _TILES_IN_A_TASK = 16  # their probes, and a few columns of the matrix, stay in 
 
 def surface_impedance(medium: Ground | Cliff, wavelength: Floats) -> Complexes:
     """1/√ε at each wavelength: the medium's wave impedance over that of free space."""
-    return 1 / np.sqrt([complex_permittivity(medium, length) for length in wavelength.tolist()])
+    return np.array([complex_permittivity(medium, length) ** -0.5 for length in wavelength.tolist()])
 
 
 class Medium:
-    """The space round a structure, at some frequencies. Fields are added into out[frequency, function, probe]."""
+    """The space round a structure. Fields are added into out[frequency, function, probe]."""
 
     def __init__(self, ground: Ground, approximations: Approximations, wavelength: Floats) -> None:
         self.ground, self.approximations, self.wavelength = ground, approximations, wavelength

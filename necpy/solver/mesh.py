@@ -43,7 +43,7 @@ class Mesh:
     def __init__(self, structure: Structure, extended_kernel: bool = False) -> None:
         self.structure = structure
         self.segments, self.patches = structure.segments, structure.patches
-        self.unknowns = len(self.segments) + 2 * len(self.patches)
+        self.unknowns = structure.unknowns
         self.table = np.zeros((len(self.segments), 10))
         self.table[:, :3], self.table[:, 3:6] = self.segments.centre, self.segments.direction
         self.table[:, 6], self.table[:, 7] = self.segments.length / 2, self.segments.radius
@@ -89,7 +89,7 @@ class Mesh:
         )._replace(function=np.arange(len(self.segments), self.unknowns))
 
     def wire_probes(self, rows: Integers, on_axis: bool = False) -> Probes:
-        """Where E is matched, for those of the rising `rows` that are segments: at the surface, or on the axis."""
+        """Where E is matched, on the surface or axis, for those of the rising `rows` that are segments."""
         table = self.table[rows[: rows.searchsorted(len(self.segments))]]
         return Probes.at(table[:, :3], table[:, 3:6], table[:, 7] * (POINT_SIZE if on_axis else 1))
 
@@ -102,7 +102,7 @@ class Mesh:
 
     @cached_property
     def patch_readings(self) -> Floats:
-        """(2 × patches, 3): η t × n, as t·(n × H) = H·(t × n). η brings these rows to the size of the wires'."""
+        """(2 × patches, 3): η t × n, as t·(n × H) = H·(t × n). η makes it the size of E."""
         return FREE_SPACE_IMPEDANCE * np.cross(self.patches.tangents, self.patches.normal[:, None]).reshape(
             -1, 3
         )

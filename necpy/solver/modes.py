@@ -54,7 +54,7 @@ class Symmetry:
             for _ in range(order - 1):
                 lowest = np.minimum(lowest, lowest[image])
         self.rows = np.flatnonzero(lowest == np.arange(self._unknowns))
-        # Where each element of the group takes each row: one axis for the powers of each generator, then rows.
+        # Where each element of the group takes each row: an axis for each generator's powers, then rows.
         self._images, self._signs = self.rows, np.ones(len(self.rows))
         for image, sign, order in reversed(generators):
             images, signs = [self._images], [self._signs]

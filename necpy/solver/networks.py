@@ -90,7 +90,9 @@ class Ports:
             ).T
             phase, own = 2 * pi * length / wavelength[:, None], np.arange(len(self), size)
             cosine, sine = np.cos(phase), np.sin(phase)
-            np.add.at(circuit, (slice(None), near, far), 1j * sine * polarity / impedance)
+            np.add.at(
+                circuit, (np.arange(len(wavelength))[:, None], near, far), 1j * sine * polarity / impedance
+            )
             circuit[:, near, own] += cosine
             circuit[:, far, own] -= polarity
             circuit[:, own, near] -= 1

@@ -23,7 +23,7 @@ class Radiators(NamedTuple):
     """The same elements for each of some solutions of one structure."""
 
     elements: Floats  # (elements, 6): centre and direction
-    series: Complexes  # (solutions, elements, terms): ∫ I(s) exp(jkμs) ds in powers of μ, in amperes × wavelengths
+    series: Complexes  # (solutions, elements, terms): ∫ I(s) exp(jkμs) ds in powers of μ
     wavelength: Floats  # (solutions,)
 
     @classmethod

@@ -10,6 +10,7 @@ product here goes through SciPy's.
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -51,7 +52,7 @@ class Refiner:
                 self._exact = _factor(lapack.zgetrf, matrix)
                 if self._exact is None:
                     raise np.linalg.LinAlgError("singular matrix")
-            return interruptibly(lambda: lapack.zgetrs(*self._exact, sides)[0])
+            return interruptibly(partial(lapack.zgetrs, *self._exact, sides))[0]
 
     def forget_matrix(self) -> None:
         """Let go of the last matrix, to make room for the next."""

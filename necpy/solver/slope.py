@@ -33,7 +33,7 @@ def slope_current(mesh: Mesh, medium: Medium, segment: int) -> Complexes:
 
 
 def slope_side(mesh: Mesh, medium: Medium, current: Complexes, loads: Complexes) -> Complexes:
-    """(frequencies, unknowns): the right-hand side that a known current makes, with its drop over the loads."""
+    """(frequencies, unknowns): the right-hand side of a known current, with its drop over the loads."""
     parts = np.zeros((len(current), 2, mesh.unknowns), dtype=complex)
     add_readings(
         parts, mesh, medium, as_functions(mesh.table, current, medium.wavelength), np.arange(mesh.unknowns)

@@ -19,14 +19,15 @@ from necpy.arrays import Complexes, Floats
 from necpy.constants import FREE_SPACE_IMPEDANCE
 from necpy.kernels.electric import FIELD_SCALE
 from necpy.kernels.elementary import K
-from necpy.kernels.sommerfeld import GRIDS, HalfSpace
+from necpy.kernels.sommerfeld import HalfSpace
+from necpy.kernels.table import GRIDS
 
 DISTANCE, ELEVATION = np.concatenate(
     [
         np.stack(np.meshgrid(r + dr * np.arange(rows), e + de * np.arange(columns), indexing="ij")).reshape(
             2, -1
         )
-        for r, dr, rows, e, de, columns in GRIDS
+        for _, r, dr, rows, e, de, columns in GRIDS
     ],
     axis=1,
 )
@@ -56,8 +57,7 @@ def half_space(permittivity: Complexes) -> HalfSpace:
     split = np.array([_split_point(value) for value in distinct])
     for point in np.unique(split):
         table[np.ix_(split == point, _AWAY)] = _integrate(distinct[split == point, None], _quadrature(point))
-    flat = table[which].view(float).reshape(len(permittivity), -1)
-    return HalfSpace(flat, 1 / np.sqrt(permittivity), (permittivity - 1) / (permittivity + 1))
+    return HalfSpace(table[which], permittivity**-0.5, (permittivity - 1) / (permittivity + 1))
 
 
 def _at_the_image(permittivity: Complexes, elevation: Floats) -> Complexes:
@@ -78,7 +78,7 @@ def _integrate(permittivity: Complexes, path: _Quadrature) -> Complexes:
     square = path.kappa**2
     above, below = (
         _vertical_wavenumber(path.kappa, K),
-        _vertical_wavenumber(path.kappa, K * np.sqrt(permittivity)),
+        _vertical_wavenumber(path.kappa, K * permittivity**0.5),
     )
     # The spectra of Sommerfeld's potentials, less the image's: k²V and U. γ₂ − γ₁ is kept from cancelling.
     contrast = (permittivity - 1) * K**2 / (above + below)
@@ -102,12 +102,9 @@ def _vertical_wavenumber(kappa: Complexes, wavenumber: Complexes | float) -> Com
 
 
 def _split_point(permittivity: complex) -> float:
-    """Where the arch ends: far enough out for the falling ray to pass well above the ground's branch point."""
+    """Where the arch ends, so that the falling ray passes well above the ground's branch point."""
     branch = K * np.sqrt(permittivity)
-    # The cut of a branch point this deep adds nothing at any node of the table.
-    needed = (
-        0.0 if -branch.imag > _FAINT / GRIDS[0, 1] else 1.3 * branch.real + branch.imag / tan(1.7 * _DESCENT)
-    )
+    needed = 1.3 * branch.real + branch.imag / tan(1.7 * _DESCENT)
     return K * 2.0 ** ceil(log2(np.clip(needed / K, 2.0, _FARTHEST_SPLIT)))
 
 

@@ -77,7 +77,7 @@ def _describe(mesh: Mesh, ground: Ground, loads: Complexes) -> _Unknowns:
 
 
 def _frames(unknowns: _Unknowns) -> Iterator[Floats]:
-    """Any mirror's normal or rotation's axis is a principal axis. Where those are not unique, try x, y and z."""
+    """A mirror's normal or a rotation's axis is a principal axis. As those can be any, try x, y, z too."""
     yield np.eye(3)
     extent = unknowns.direction * unknowns.size[:, None]
     moments = unknowns.position.T @ unknowns.position + extent.T @ extent
@@ -121,7 +121,7 @@ def _level_and_parallel(mesh: Mesh) -> bool:
 
 
 def _generator(mesh: Mesh, unknowns: _Unknowns, matrix: Floats, order: int) -> Generator | None:
-    """Where an operation takes each unknown; None unless it maps the model onto itself and moves something."""
+    """Where an operation takes each unknown; None unless it moves the model onto itself."""
     position, direction = unknowns.position @ matrix.T, unknowns.direction @ matrix.T
 
     def sorting_key(position: Floats, direction: Floats) -> Floats:

@@ -51,7 +51,7 @@ class Problem:
             return None
         from necpy.solver.symmetry import find_symmetry
 
-        # Loads that agree at the ends of the band and at two odd places in and out of it are the same circuit.
+        # Loads that agree at the band's ends, and at odd places in and out of it, are the same circuit.
         low, high = frequency_mhz.min(), frequency_mhz.max()
         samples = np.array([low, high, 0.618 * low + 0.382 * high, 1.37 * high] if high > low else [low])
         return find_symmetry(
@@ -109,7 +109,7 @@ class System:
                 refiner = self.problem.refiners.setdefault(mode, Refiner())
                 amplitudes = np.stack([refiner.solve(a.T, b.T).T for a, b in zip(matrix, sides, strict=True)])
             else:
-                amplitudes = np.linalg.solve(matrix.mT, sides.mT).mT
+                amplitudes = np.linalg.solve(matrix.mT, sides.mT).mT.astype(complex, copy=False)
         except np.linalg.LinAlgError:
             raise self._singular() from None
         if not np.isfinite(amplitudes).all():

@@ -1,4 +1,4 @@
-"""Segments that are given twice. This is a slip, and is warned of, but real decks have it and NEC-2 runs them."""
+"""Segments that are given twice: a slip, but real decks have it and NEC-2 runs them."""
 
 from __future__ import annotations
 
@@ -45,9 +45,9 @@ def as_nec2_matches(basis: Currents, pairs: Integers) -> Currents:
 
 
 def tell_apart(matrix: Complexes, basis: Currents, pairs: Integers) -> None:
-    """Twins have the same equation, so the matrix is singular: add a trace that gives them the same constant term.
+    """Twins have one equation between them. Add a trace that supplies another: equal constant terms.
 
-    In NEC-2 the same comes of integrating that term in one way on a segment itself and in another on its twin.
+    NEC-2 gets the same by integrating that term in one way on a segment and in another on its twin.
     """
     trace = np.zeros((len(matrix), len(basis.segments)), dtype=complex)
     half = basis.segments[pairs, 6] / basis.wavelength[:, None, None]
