@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import floor
+from math import floor, hypot
 from typing import NamedTuple
 
 from necpy.errors import DeckError
@@ -58,7 +58,7 @@ class Place(int):
 def make_card(mnemonic: str, *fields: float, line: int = 0) -> Card:
     """Round the integer fields, and fill up or cut down to the card's own number of fields."""
     integers, reals, used = LAYOUTS[mnemonic]
-    if fields and not -_LARGEST_INTEGER <= min(fields) <= max(fields) <= _LARGEST_INTEGER:
+    if hypot(*fields) > _LARGEST_INTEGER:  # a quick bound on them all
         _check_sizes(mnemonic, fields)
     size = max(integers + reals, used) if any(fields[integers + reals : used]) else integers + reals
     padded = fields + (0.0,) * (size - len(fields))

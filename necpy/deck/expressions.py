@@ -62,6 +62,8 @@ Expression = tuple[Step, ...]
 
 
 def evaluate(expression: Expression, symbols: Mapping[str, float]) -> float:
+    if len(expression) == 1 and isinstance(name := expression[0], str):
+        return symbols[name]
     stack: list[float] = []
     for step in expression:
         if isinstance(step, float):

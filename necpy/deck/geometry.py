@@ -65,9 +65,8 @@ class _Builder:
                 _ACTIONS[card.mnemonic](self, card)
             except NecError as error:
                 raise self._reading.located(error, card.line) from None
-            self._steps += [
-                GeometryStep(taken, self._segment_count, self._patch_count) for taken in self._taken
-            ]
+            for taken in self._taken:
+                self._steps.append(GeometryStep(taken, self._segment_count, self._patch_count))
         join_ground = card.integers[0] > 0 or bool(self._stored and self._stored.join_ground)
         conductors = Conductors(self._segments.rows, self._patches.rows, join_ground)
         segments = as_segments(conductors.segments)

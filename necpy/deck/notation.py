@@ -9,7 +9,7 @@ from math import isfinite
 from necpy.deck.cards import Layout
 
 _NUMERIC = frozenset("0123456789+-.eEdD,; \t")
-_SEPARATORS_AND_EXPONENTS = str.maketrans(",;dD", "  ee")
+_SEPARATORS_AND_EXPONENTS = bytes.maketrans(b",;dD", b"  ee")
 _CARD_WIDTH = 78  # after the mnemonic
 
 
@@ -18,7 +18,7 @@ def free_fields(text: str) -> list[float] | None:
     if not _NUMERIC.issuperset(text):
         return None
     try:
-        numbers = list(map(float, text.translate(_SEPARATORS_AND_EXPONENTS).split()))
+        numbers = list(map(float, text.encode().translate(_SEPARATORS_AND_EXPONENTS).split()))
     except ValueError:
         return None
     return numbers if isfinite(sum(numbers)) else None

@@ -19,8 +19,8 @@ class Tags:
         tags = segments.tag
         starts = [0, *((tags[1:] != tags[:-1]).nonzero()[0] + 1).tolist()] if len(tags) else []
         stretches: dict[int, list[range]] = {}
-        for start, stop in pairwise([*starts, len(tags)]):
-            stretches.setdefault(int(tags[start]), []).append(range(start, stop))
+        for tag, (start, stop) in zip(tags[starts].tolist(), pairwise([*starts, len(tags)]), strict=True):
+            stretches.setdefault(tag, []).append(range(start, stop))
         self._carrying: dict[int, Sequence[int]] = {
             tag: found[0] if len(found) == 1 else tuple(chain(*found)) for tag, found in stretches.items()
         }
