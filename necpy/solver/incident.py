@@ -57,5 +57,4 @@ def _read_wave(mesh: Mesh, wavelength: Floats, source_direction: Floats, electri
     readings = np.concatenate(
         [electric @ mesh.segments.direction.T, magnetic @ mesh.patch_readings.T], axis=2
     )
-    points = np.concatenate([mesh.segments.centre, mesh.patches.centre.repeat(2, axis=0)])
-    return readings * np.exp(2j * pi * (source_direction @ points.T) / wavelength[:, None, None])
+    return readings * np.exp(2j * pi * (source_direction @ mesh.positions.T) / wavelength[:, None, None])

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from necpy.arrays import Floats
 from necpy.constants import LIGHT_SPEED
 from necpy.errors import fault
@@ -17,7 +19,7 @@ from necpy.solver.drive import solutions
 from necpy.solver.observe import observe_all, point_count
 from necpy.solver.outcome import Outcome
 from necpy.solver.solution import Solution
-from necpy.solver.system import Problem, System
+from necpy.solver.system import Problem, Refiners, System
 from necpy.solver.threads import in_parallel, thread_count
 
 if TYPE_CHECKING:
@@ -26,10 +28,10 @@ if TYPE_CHECKING:
 _LONGEST_SEGMENT = 100  # wavelengths; the work of integrating along one grows with its length
 
 # Sizes are counts of complex numbers.
-_BATCH = (
-    200_000  # frequencies are taken together up to this, which spreads Python's cost and still fits the cache
-)
+_BATCH = 400_000  # frequencies are taken together up to this, to spread the cost of Python
 _HEAVY = 1_000_000  # above this the cores share one frequency, so that memory holds only one
+_SPARE = 5_000_000  # may go to further large matrices, so that each core has one
+_CHAIN = 12  # frequencies that one core takes of a large sweep: about as many as one factoring serves
 _BATCHES_AHEAD = 8  # for each core
 _SMALLEST_SOLUTION = 200  # for the Python objects
 
@@ -86,29 +88,46 @@ class _Runner:
             return
         self._system = None
         problem = Problem(self._structure, run, self._fills)
-        size = len(problem.rows) * problem.mesh.unknowns + _wave_count(run) * _case_size(problem, run)
-        if not problem.large and size <= _HEAVY and len(run.frequency_mhz) > 1:
-            yield from _batched(problem, run, max(1, _BATCH // size))
+        if shares := _shares(problem, run):
+            yield from _side_by_side(problem, run, shares)
             return
-        for n in range(len(run.frequency_mhz)):
+        refiners: Refiners = {}
+        for frequency_mhz in run.frequency_mhz[:, None]:
             self._system = None
-            self._system = System(problem, run.frequency_mhz[n : n + 1])
+            self._system = System(problem, frequency_mhz, refiners)
             yield from _each_wave(self._system, run)
 
 
-def _batched(problem: Problem, run: Run, batch: int) -> Iterator[Outcome]:
-    """Small systems gain little from a second core in LAPACK, so each core takes frequencies of its own."""
+def _shares(problem: Problem, run: Run) -> list[Floats]:
+    """The sweep cut up for the cores to take in turn; nothing if they should share each frequency."""
+    count = len(run.frequency_mhz)
+    if count == 1:
+        return []
+    entries, output = len(problem.rows) * problem.mesh.unknowns, _wave_count(run) * _case_size(problem, run)
+    if not problem.large:
+        pieces = -(-count // max(1, _BATCH // (entries + output))) if entries + output <= _HEAVY else 0
+    elif count >= thread_count() and (thread_count() - 1) * entries + _CHAIN * output <= _SPARE:
+        pieces = thread_count() * -(-count // (_CHAIN * thread_count()))
+    else:
+        pieces = 0
+    return np.array_split(run.frequency_mhz, pieces) if pieces else []
 
-    def task(frequency_mhz: Floats) -> list[Outcome]:
-        return _outcomes(System(problem, frequency_mhz), run, slice(0, None))
 
-    batches = [run.frequency_mhz[first : first + batch] for first in range(0, len(run.frequency_mhz), batch)]
-    if len(batches) == 1:
-        yield from task(batches[0])
-        return
-    ahead = _BATCHES_AHEAD * thread_count()
-    for first in range(0, len(batches), ahead):
-        for outcomes in in_parallel(task, batches[first : first + ahead], hold_blas=True):
+def _side_by_side(problem: Problem, run: Run, shares: list[Floats]) -> Iterator[Outcome]:
+    """A core does more with frequencies of its own than as a second pair of hands in LAPACK."""
+
+    def task(share: Floats) -> list[Outcome]:
+        refiners: Refiners = {}
+        batches = share[:, None] if problem.large else [share]
+        return [
+            outcome
+            for batch in batches
+            for outcome in _outcomes(System(problem, batch, refiners), run, slice(0, None))
+        ]
+
+    ahead = thread_count() * (1 if problem.large else _BATCHES_AHEAD)
+    for first in range(0, len(shares), ahead):
+        for outcomes in in_parallel(task, shares[first : first + ahead], hold_blas=True):
             yield from outcomes
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from necpy.arrays import Complexes, Floats, Integers
 from necpy.constants import FREE_SPACE_IMPEDANCE
+from necpy.kernels.buffers import complex_zeros
 from necpy.kernels.tiles import Currents
 from necpy.model.structure import NONE
 from necpy.solver.medium import Medium
@@ -19,7 +20,7 @@ _STRIPS = 10  # each way, in the integral over a patch that a wire joins
 
 def interaction_matrix(mesh: Mesh, medium: Medium, basis: Currents, rows: Integers) -> Complexes:
     """(frequencies, unknowns, rows), without loads. Each is transposed, as LAPACK stores it."""
-    matrix = np.zeros((len(medium.wavelength), mesh.unknowns, len(rows)), dtype=complex)
+    matrix = complex_zeros(len(medium.wavelength), mesh.unknowns, len(rows))
     add_readings(matrix, mesh, medium, basis, rows)
     if len(mesh.patches):
         add_readings(matrix, mesh, medium.for_patches, mesh.patch_dipoles(medium.wavelength), rows)

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from necpy.arrays import Complexes, Floats
+from necpy.kernels.buffers import work_rows
 from necpy.kernels.electric import add_extended_field, add_thin_wire_field
 from necpy.kernels.frame import Path
-from necpy.kernels.tiles import LANES, WORK_ROWS, Currents
+from necpy.kernels.tiles import LANES, Currents
 from necpy.model.ground import FREE_SPACE, Cliff, Ground, RadialScreen, complex_permittivity
 from necpy.model.job import Approximations
 from necpy.solver.mesh import Probes
@@ -23,7 +24,7 @@ _MIRROR_TABLE = np.array([*MIRROR, *MIRROR, 1, 1, 1, 1])
 _POINT_DIPOLES = Approximations(lumped_range=0.0)
 _NO_SCREEN = RadialScreen(0, 0.0, 0.0)
 _PAIRS_WORTH_A_THREAD = 100_000
-_TILES_IN_A_TASK = 16  # their probes, and a few columns of the matrix, stay in the first-level cache
+_TILES_IN_A_TASK = 48  # long runs of each column, but still a moment's work, for the sake of Ctrl-C
 
 
 def surface_impedance(medium: Ground | Cliff, wavelength: Floats) -> Complexes:
@@ -107,7 +108,7 @@ def _apply(kernel: Any, out: Complexes, probes: Probes, currents: Currents, sett
 
     def task(first: int) -> None:
         last = min(first + step, span.stop)
-        kernel(out, probes.tiles, first, last, currents, setting, np.zeros(WORK_ROWS * LANES))
+        kernel(out, probes.tiles, first, last, currents, setting, work_rows())
 
     span, step = probes.span, _TILES_IN_A_TASK
     if len(span) * LANES * len(currents.segments) * len(out) < _PAIRS_WORTH_A_THREAD:

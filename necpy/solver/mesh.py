@@ -16,6 +16,9 @@ from necpy.constants import FREE_SPACE_IMPEDANCE
 from necpy.kernels.basis import CAPPED, MIRRORED, Scratch, expand, set_basis
 from necpy.kernels.tiles import LANES, PROBE_ROWS, Currents
 from necpy.model.structure import NONE, Structure
+from necpy.solver.ordering import compact_order
+
+_WORTH_ORDERING = 300
 
 POINT_SIZE = 1e-5
 """A probe that is not on a wire still needs a radius to divide by: this share of the finest detail."""
@@ -49,6 +52,18 @@ class Mesh:
         self.table[:, 6], self.table[:, 7] = self.segments.length / 2, self.segments.radius
         if extended_kernel:
             self.table[:, 8:] = self._tube_ends()
+
+    @cached_property
+    def positions(self) -> Floats:
+        """(unknowns, 3)."""
+        return np.concatenate([self.segments.centre, self.patches.centre.repeat(2, axis=0)])
+
+    def in_compact_order(self, unknowns: Integers) -> Integers:
+        """Some unknowns as the rows of a matrix: segments first, and neighbours together."""
+        if len(unknowns) < _WORTH_ORDERING:
+            return unknowns
+        on_wire = unknowns < len(self.segments)
+        return np.concatenate([compact_order(self.positions, unknowns[kind]) for kind in (on_wire, ~on_wire)])
 
     @cached_property
     def next_end(self) -> Integers:
@@ -89,7 +104,7 @@ class Mesh:
         )._replace(function=np.arange(len(self.segments), self.unknowns))
 
     def wire_probes(self, rows: Integers, on_axis: bool = False) -> Probes:
-        """Where E is matched, on the surface or axis, for those of the rising `rows` that are segments."""
+        """Where E is matched, on the surface or axis, for those of the `rows` that are segments."""
         table = self.table[rows[: rows.searchsorted(len(self.segments))]]
         return Probes.at(table[:, :3], table[:, 3:6], table[:, 7] * (POINT_SIZE if on_axis else 1))
 

@@ -43,17 +43,22 @@ class Mode(NamedTuple):
         return amplitudes[..., self.orbit] * self.phase
 
 
-class Symmetry:
-    """The group that some commuting generators make."""
+def representatives(generators: list[Generator], rank: Integers) -> Integers:
+    """The unknown of lowest rank in each orbit."""
+    lowest = rank
+    for image, _, order in generators:
+        for _ in range(order - 1):
+            lowest = np.minimum(lowest, lowest[image])
+    return np.flatnonzero(lowest == rank)
 
-    def __init__(self, generators: list[Generator]) -> None:
+
+class Symmetry:
+    """The group that some commuting generators make. `rows` has one unknown of each orbit."""
+
+    def __init__(self, generators: list[Generator], rows: Integers) -> None:
+        self.rows = rows
         self._orders = tuple(generator.order for generator in generators)
         self._unknowns = len(generators[0].image)
-        lowest = np.arange(self._unknowns)
-        for image, _, order in generators:
-            for _ in range(order - 1):
-                lowest = np.minimum(lowest, lowest[image])
-        self.rows = np.flatnonzero(lowest == np.arange(self._unknowns))
         # Where each element of the group takes each row: an axis for each generator's powers, then rows.
         self._images, self._signs = self.rows, np.ones(len(self.rows))
         for image, sign, order in reversed(generators):
@@ -70,7 +75,7 @@ class Symmetry:
         for axis, order in enumerate(self._orders, start=2):
             parts = _harmonics(parts, axis, order)
         parts = parts.reshape(*sides.shape[:2], -1, len(self.rows))
-        strength = np.abs(parts).max(axis=3)
+        strength = np.abs(np.ascontiguousarray(parts).view(float)).max(axis=3)
         present = (strength > _ROUND_OFF * strength.max(axis=2, keepdims=True)).any(axis=(0, 1))
         for number in np.flatnonzero(present).tolist():
             if number not in self._modes:
@@ -98,4 +103,4 @@ def _harmonics(values: Complexes, axis: int, order: int) -> Complexes:
     if order > 2:
         return np.fft.fft(values, axis=axis, norm="forward")
     first, second = np.moveaxis(values, axis, 0)
-    return np.stack([first + second, first - second], axis=axis) / 2
+    return np.stack([first + second, first - second], axis=axis) * 0.5

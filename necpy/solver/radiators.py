@@ -9,8 +9,9 @@ import numpy as np
 
 from necpy.arrays import Complexes, Floats
 from necpy.constants import LIGHT_SPEED
+from necpy.kernels.buffers import work_rows
 from necpy.kernels.radiation import SERIES_TERMS, set_radiation, set_series
-from necpy.kernels.tiles import LANES, WORK_ROWS
+from necpy.kernels.tiles import LANES
 from necpy.solver.medium import MIRROR
 from necpy.solver.solution import Solution
 from necpy.solver.threads import in_parallel
@@ -57,7 +58,7 @@ class Radiators(NamedTuple):
 
         def task(first: int) -> None:
             some = slice(first, first + step)
-            set_radiation(out[some], directions[some], *self, np.empty(WORK_ROWS * LANES))
+            set_radiation(out[some], directions[some], *self, work_rows())
 
         in_parallel(task, range(0, len(directions), step))
         return out

@@ -1,100 +1,102 @@
-"""Solve a large system to full accuracy from a single-precision LU, perhaps that of an earlier frequency.
+"""Solve a large system to full accuracy from approximate factors, perhaps those of an earlier frequency.
 
 The factors only suggest directions. The answer is the combination of them, and of earlier solutions, with
-the least residual against the true matrix (block GCR). It is accepted on that residual alone, and
-otherwise the matrix is factored in double precision.
-
-SciPy and NumPy each bring a BLAS with threads of its own, which would fight for the cores, so every
-product here goes through SciPy's.
+the least residual against the true matrix (block GCR), and it is accepted on that residual. Failing that,
+better factors are made: compressed, then dense in single precision, and at last in double precision.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import linalg
-from scipy.linalg import blas, lapack
 
-from necpy.arrays import Complexes
+from necpy.arrays import Complexes, Integers
+from necpy.solver import factors
+from necpy.solver.factors import LU, Compressed, Factors, orthonormal, product
 from necpy.solver.threads import interruptibly, limit_new_libraries
 
-TOLERANCE = 1e-10
+TOLERANCE = 1e-9
 """On the residual and on the estimated error, relative to the right-hand side and the solution."""
 
-_FRESH_STEPS = 8  # a new LU that needs more has met a matrix too ill-conditioned for it
-_UNKNOWNS_PER_STEP = 80  # factoring costs about as much as one step for this many unknowns
+_DENSE_STEPS = 8  # a new LU that needs more has met a matrix too ill-conditioned for it
+_UNKNOWNS_PER_STEP = 70  # factoring costs about as much as one step for this many unknowns,
+_DEAREST_FACTORING = 45  # until compression holds it to so many steps
 _UNKNOWNS_PER_SIDE = 12  # with more right-hand sides, refining them costs more than double precision does
-_REMEMBERED = 24
+_REMEMBERED = 4
 
 
 class Refiner:
-    """Solves one system after another, reusing what it can. All arrays are in LAPACK's column order."""
+    """Solves one system after another, reusing what it can. All arrays are in LAPACK's column order.
 
-    def __init__(self) -> None:
-        self._factors: tuple[Any, Any] | None = None
-        self._exact: tuple[Any, Any] | None = None
+    `columns` and `accuracy` are as `Compressed` takes them.
+    """
+
+    def __init__(self, columns: Integers, accuracy: float) -> None:
+        self._compress = partial(Compressed, columns=columns, accuracy=accuracy)
+        self._compressible = len(columns) >= factors.SMALLEST_SPLIT
+        self._factors: Factors | None = None
+        self._exact: LU | None = None
         self._history: Complexes | None = None
-        self._cost = self._uses = 0.0
+        self._cost = self._uses = 0.0  # steps and solves since the last factoring, which counts too
         self._worn = False
 
     def solve(self, matrix: Complexes, sides: Complexes) -> Complexes:
-        """The matrix may be overwritten by its factors; it can still be passed in again."""
+        """The matrix may be overwritten by its factors. It can be passed in again until `forget_matrix`."""
         with limit_new_libraries():
-            if self._exact is None or not np.may_share_memory(self._exact[0], matrix):
-                self._exact = None
-                if sides.shape[1] * _UNKNOWNS_PER_SIDE <= len(matrix):
-                    solution = self._refine(matrix, sides)
-                    if solution is not None:
-                        return solution
-                self._factors = None
-                self._exact = _factor(lapack.zgetrf, matrix)
-                if self._exact is None:
-                    raise np.linalg.LinAlgError("singular matrix")
-            return interruptibly(partial(lapack.zgetrs, *self._exact, sides))[0]
+            return interruptibly(partial(self._solve, matrix, sides))
 
     def forget_matrix(self) -> None:
-        """Let go of the last matrix, to make room for the next."""
         self._exact = None
 
-    def _refine(self, matrix: Complexes, sides: Complexes) -> Complexes | None:
-        factoring = len(matrix) / (_UNKNOWNS_PER_STEP * np.sqrt(sides.shape[1]))
-        solution = None
+    def _solve(self, matrix: Complexes, sides: Complexes) -> Complexes:
+        if not self._exact and sides.shape[1] * _UNKNOWNS_PER_SIDE <= len(matrix):
+            with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
+                for guesses, steps in self._attempts(matrix, sides.shape[1]):
+                    if (solution := self._iterate(matrix, sides, guesses, steps)) is not None:
+                        earlier = [] if self._history is None else [self._history]
+                        self._history = np.concatenate([solution, *earlier], axis=1)[:, :_REMEMBERED]
+                        return solution
+        self._factors = None
+        self._exact = self._exact or LU(matrix)
+        return self._exact.solve(sides)
+
+    def _attempts(self, matrix: Complexes, sides: int) -> Iterator[tuple[Complexes | None, int]]:
+        """Put ever better factors in place, and give the first guesses and the steps allowed with each."""
+        factoring = min(len(matrix) / _UNKNOWNS_PER_STEP, _DEAREST_FACTORING) / sides**0.5
         if self._factors and not self._worn:
-            solution = self._iterate(matrix, sides, self._history, int(factoring))
-        if solution is None:
-            self._factors = None
-            self._factors = _factor(lapack.cgetrf, matrix.astype(np.complex64, order="F"))
-            self._cost, self._uses = factoring, 0
-            solution = self._iterate(matrix, sides, None, _FRESH_STEPS) if self._factors else None
-        if solution is not None:
-            earlier = [] if self._history is None else [self._history]
-            self._history = np.concatenate([solution, *earlier], axis=1)[:, :_REMEMBERED]
-        return solution
+            yield self._history, int(factoring)
+        self._factors, self._cost, self._uses = None, factoring, 0
+        if self._compressible:
+            self._factors = self._compress(matrix)
+            yield None, _DENSE_STEPS + int(factoring)
+            self._factors, self._compressible = None, False
+        self._factors = LU(matrix.astype(np.complex64, order="F"))
+        yield None, _DENSE_STEPS
 
     def _iterate(
         self, matrix: Complexes, sides: Complexes, guesses: Complexes | None, steps: int
     ) -> Complexes | None:
+        assert self._factors
         search = _Search(matrix, sides)
         if guesses is not None:
             search.extend(guesses)
         for step in range(steps):
-            correction = self._approximate(search.residual)
+            size = _lengths(search.residual)  # single precision has little range
+            correction = self._factors.solve((search.residual / size).astype(np.complex64)) * size
             if _negligible(correction, search.solution) and _negligible(search.residual, sides):
                 # New factors pay once a solve costs more than the mean since the last ones.
                 self._cost, self._uses = self._cost + step, self._uses + 1
                 self._worn = step > self._cost / self._uses
-                true_residual = sides - _product(matrix, search.solution)
+                true_residual = sides - product(matrix, search.solution)
                 return search.solution if _negligible(true_residual, 2 * sides) else None
             if not np.isfinite(correction).all():
                 break
             search.extend(correction)
         return None
-
-    def _approximate(self, residual: Complexes) -> Complexes:
-        size = _lengths(residual)  # single precision has little range
-        return lapack.cgetrs(*self._factors, (residual / size).astype(np.complex64))[0] * size  # type: ignore[misc]
 
 
 class _Search:
@@ -106,39 +108,21 @@ class _Search:
         self.solution, self.residual = np.zeros_like(sides), sides
 
     def extend(self, directions: Complexes) -> None:
-        directions = _orthonormal(directions / _lengths(directions))[0]
-        images = _product(self._matrix, directions)
+        directions = orthonormal(directions / _lengths(directions))[0]
+        if not directions.size:
+            return
+        images = product(self._matrix, directions)
         for known_directions, known_images in self._blocks:
-            overlap = _product(known_images, images, adjoint=True)
-            directions, images = (
-                directions - _product(known_directions, overlap),
-                images - _product(known_images, overlap),
-            )
-        images, mixing = _orthonormal(images)
+            overlap = product(known_images, images, adjoint=True)
+            directions = directions - product(known_directions, overlap)
+            images = images - product(known_images, overlap)
+        images, mixing = orthonormal(images)
         if images.size:
-            directions = _product(directions, mixing)
+            directions = product(directions, mixing)
             self._blocks.append((directions, images))
-            share = _product(images, self.residual, adjoint=True)
-            self.solution = self.solution + _product(directions, share)
-            self.residual = self.residual - _product(images, share)
-
-
-def _factor(routine: Any, matrix: Any) -> tuple[Any, Any] | None:
-    factors, pivots, singular = interruptibly(lambda: routine(matrix, overwrite_a=True))
-    return None if singular else (factors, pivots)
-
-
-def _product(a: Complexes, b: Complexes, adjoint: bool = False) -> Complexes:
-    if b.shape[1] == 1:
-        return blas.zgemv(1.0, a, b[:, 0], trans=2 * adjoint)[:, None]
-    return blas.zgemm(1.0, a, b, trans_a=2 * adjoint)
-
-
-def _orthonormal(columns: Complexes) -> tuple[Complexes, Complexes]:
-    """A basis of the columns' span, less what is round-off, and the mixing that makes it from them."""
-    left, values, right = linalg.svd(columns, full_matrices=False, check_finite=False)
-    real = values > 1e-12 * values[0]
-    return left[:, real], right[real].conj().T / values[real]
+            share = product(images, self.residual, adjoint=True)
+            self.solution = self.solution + product(directions, share)
+            self.residual = self.residual - product(images, share)
 
 
 def _lengths(columns: Complexes) -> Any:

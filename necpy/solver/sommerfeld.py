@@ -13,7 +13,6 @@ from math import ceil, log2, pi, radians, tan
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from necpy.arrays import Complexes, Floats
 from necpy.constants import FREE_SPACE_IMPEDANCE
@@ -21,6 +20,10 @@ from necpy.kernels.electric import FIELD_SCALE
 from necpy.kernels.elementary import K
 from necpy.kernels.sommerfeld import HalfSpace
 from necpy.kernels.table import GRIDS
+from necpy.solver.threads import briefly_spinning_blas
+
+with briefly_spinning_blas():
+    from scipy import special
 
 DISTANCE, ELEVATION = np.concatenate(
     [

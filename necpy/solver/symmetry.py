@@ -16,7 +16,7 @@ from necpy.arrays import Complexes, Floats, Integers
 from necpy.model.ground import Ground
 from necpy.model.structure import NONE
 from necpy.solver.mesh import Mesh
-from necpy.solver.modes import Generator, Symmetry
+from necpy.solver.modes import Generator, Symmetry, representatives
 
 _WORTHWHILE = 0.75  # of the unknowns may remain; more would also take more memory than the whole matrix
 _TOLERANCE = 1e-10  # of the shortest segment
@@ -56,15 +56,16 @@ def find_symmetry(mesh: Mesh, ground: Ground, loads: Complexes) -> Symmetry | No
         for axis, mirror in zip(frame, mirrors, strict=True):
             turns = (generators((_rotation(axis, order), order)) for order in _orders(unknowns, axis))
             options.append(next(filter(None, turns), []) + mirror)
-    best = min(
-        (Symmetry(option) for option in options if option), key=lambda found: len(found.rows), default=None
-    )
-    return best if best and len(best.rows) <= _WORTHWHILE * mesh.unknowns else None
+    # The first unknown of each orbit along one direction stands for it, so that those chosen lie together.
+    rank = (unknowns.position @ _SORT_POSITION).argsort().argsort()
+    choices = ((option, representatives(option, rank)) for option in options if option)
+    best, rows = min(choices, key=lambda choice: len(choice[1]), default=([], rank))
+    return Symmetry(best, mesh.in_compact_order(rows)) if len(rows) <= _WORTHWHILE * mesh.unknowns else None
 
 
 def _describe(mesh: Mesh, ground: Ground, loads: Complexes) -> _Unknowns:
     segments, patches = mesh.segments, mesh.patches
-    position = np.concatenate([segments.centre, patches.centre.repeat(2, axis=0)])
+    position = mesh.positions
     direction = np.concatenate([segments.direction, patches.tangents.reshape(-1, 3)])
     normal = np.concatenate([np.zeros((len(segments), 3)), patches.normal.repeat(2, axis=0)])
     size = np.concatenate([segments.length, np.sqrt(patches.area).repeat(2)])

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from functools import partial
 from time import perf_counter
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from necpy.solver.matrix import interaction_matrix
 from necpy.solver.medium import Medium
 from necpy.solver.mesh import Mesh
 from necpy.solver.solution import Timing
+from necpy.solver.threads import one_core
 from necpy.solver.twins import as_nec2_matches, tell_apart, twins
 
 if TYPE_CHECKING:
@@ -26,11 +28,16 @@ if TYPE_CHECKING:
     from necpy.solver.refinement import Refiner
     from necpy.solver.reuse import FillCache
 
+Refiners: TypeAlias = "dict[int, Refiner]"
+"""For each mode, what a large system leaves to the one at the next frequency."""
+
 LARGE = 700
 """Unknowns from which a system is factored in single precision and refined, with all the cores."""
 
 SYMMETRY_SEARCH = 100_000
 """Matrix entries in a run, below which filling them all is quicker than looking for symmetry."""
+
+_SLOWED_BY_THREADS = range(100, 500)  # unknowns for which OpenBLAS starts threads that gain it little
 
 
 class Problem:
@@ -41,9 +48,19 @@ class Problem:
         self.mesh = Mesh(structure, run.approximations.extended_kernel)
         self.twins = twins(structure.segments)
         self.symmetry = self._symmetry()
-        self.rows = self.symmetry.rows if self.symmetry else np.arange(self.mesh.unknowns)
+        self.rows = (
+            self.symmetry.rows if self.symmetry else self.mesh.in_compact_order(np.arange(self.mesh.unknowns))
+        )
         self.large = len(self.rows) >= LARGE
-        self.refiners: dict[int, Refiner] = {}  # for each mode
+
+    def refiner(self, size: int) -> Refiner:
+        from necpy.solver.refinement import Refiner
+
+        # A current round a mesh has no charge, and so a field only (kh)² as strong as the diagonal.
+        lengths = np.concatenate([self.mesh.segments.length, np.sqrt(self.mesh.patches.area)])
+        kh = np.pi * np.median(lengths) * self.run.frequency_mhz.min() / LIGHT_SPEED
+        columns = np.arange(size) if self.symmetry else self.rows
+        return Refiner(columns, accuracy=np.clip(0.1 * kh**2, 1e-5, 1e-2))
 
     def _symmetry(self) -> Symmetry | None:
         frequency_mhz = self.run.frequency_mhz
@@ -60,11 +77,12 @@ class Problem:
 
 
 class System:
-    def __init__(self, problem: Problem, frequency_mhz: Floats) -> None:
+    def __init__(self, problem: Problem, frequency_mhz: Floats, refiners: Refiners) -> None:
         started = perf_counter()
         self.problem, self.mesh, self.frequency_mhz = problem, problem.mesh, frequency_mhz
         mesh, run, rows = problem.mesh, problem.run, problem.rows
-        for refiner in problem.refiners.values():
+        self._refiners = refiners
+        for refiner in refiners.values():
             refiner.forget_matrix()
         self.medium = Medium(run.ground, run.approximations, LIGHT_SPEED / frequency_mhz)
         self.basis = mesh.basis(self.medium.wavelength)
@@ -72,10 +90,11 @@ class System:
         matched = as_nec2_matches(self.basis, problem.twins) if len(problem.twins) else self.basis
         fill = partial(interaction_matrix, mesh, self.medium, matched, rows)
         self._matrix = problem.fills.matrix(mesh, self.medium, rows, fill) if problem.fills else fill()
+        wire_rows = rows[: rows.searchsorted(len(mesh.segments))]
         if len(problem.twins):
-            tell_apart(self._matrix, matched, problem.twins)
+            tell_apart(self._matrix, matched, problem.twins, wire_rows)
         if run.loads:
-            subtract_load_drops(self._matrix, matched, self.loads, rows[rows < len(mesh.segments)])
+            subtract_load_drops(self._matrix, matched, self.loads, wire_rows)
         self._reduced: dict[int, Complexes] = {}
         self.timing = Timing((perf_counter() - started) / len(frequency_mhz), 0.0)
 
@@ -89,7 +108,7 @@ class System:
                     self._reduced[mode.number] = mode.reduce(self._matrix)
                 amplitudes += mode.spread(self._solve(mode.number, self._reduced[mode.number], part))
         else:
-            amplitudes = self._solve(0, self._matrix, sides)
+            amplitudes = self._solve(0, self._matrix, sides[..., self.problem.rows])
         self.timing = Timing(self.timing.fill, (perf_counter() - started) / len(sides))
         return amplitudes
 
@@ -104,12 +123,13 @@ class System:
     def _solve(self, mode: int, matrix: Complexes, sides: Complexes) -> Complexes:
         try:
             if self.problem.large:
-                from necpy.solver.refinement import Refiner
-
-                refiner = self.problem.refiners.setdefault(mode, Refiner())
+                if mode not in self._refiners:
+                    self._refiners[mode] = self.problem.refiner(sides.shape[2])
+                refiner = self._refiners[mode]
                 amplitudes = np.stack([refiner.solve(a.T, b.T).T for a, b in zip(matrix, sides, strict=True)])
             else:
-                amplitudes = np.linalg.solve(matrix.mT, sides.mT).mT.astype(complex, copy=False)
+                with one_core() if sides.shape[2] in _SLOWED_BY_THREADS else nullcontext():
+                    amplitudes = np.linalg.solve(matrix.mT, sides.mT).mT.astype(complex, copy=False)
         except np.linalg.LinAlgError:
             raise self._singular() from None
         if not np.isfinite(amplitudes).all():

@@ -6,7 +6,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from functools import cache
 from numbers import Integral
@@ -17,6 +17,7 @@ from necpy.errors import NecError
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
+_SPIN = "OPENBLAS_THREAD_TIMEOUT"
 _limit: ContextVar[int | None] = ContextVar("threads", default=None)
 
 
@@ -44,11 +45,32 @@ def limit_threads(count: int | None) -> Iterator[None]:
         _limit.reset(token)
 
 
+def one_core() -> AbstractContextManager[None]:
+    """`limit_threads(1)`, at no cost where that is in force already."""
+    return nullcontext() if _limit.get() == 1 else limit_threads(1)
+
+
 @contextmanager
 def limit_new_libraries() -> Iterator[None]:
     """Extend the limit in force to a BLAS that has been loaded since it was set."""
     with limit_threads(_limit.get()):
         yield
+
+
+@contextmanager
+def briefly_spinning_blas() -> Iterator[None]:
+    """An OpenBLAS loaded in this block lets its idle threads sleep at once.
+
+    By default they spin for about 0.1 s after each call, on the cores that the next fill needs.
+    """
+    if _SPIN in os.environ:
+        yield
+        return
+    os.environ[_SPIN] = "20"  # as a power of 2, in cycles
+    try:
+        yield
+    finally:
+        os.environ.pop(_SPIN, None)
 
 
 def in_parallel(
@@ -108,6 +130,8 @@ class _BlasLimits:
                     library.filepath, library.num_threads or available_cores()
                 )
                 library.set_num_threads(min([original, *self._asked]))
+                # threadpoolctl 3.8 would ignore every other thread from now on; the lock does that job here.
+                getattr(library, "clear_controlling_thread", lambda: None)()
             if not self._asked:
                 self._original.clear()
 

@@ -44,7 +44,7 @@ def as_nec2_matches(basis: Currents, pairs: Integers) -> Currents:
     return basis._replace(shapes=shapes)
 
 
-def tell_apart(matrix: Complexes, basis: Currents, pairs: Integers) -> None:
+def tell_apart(matrix: Complexes, basis: Currents, pairs: Integers, rows: Integers) -> None:
     """Twins have one equation between them. Add a trace that supplies another: equal constant terms.
 
     NEC-2 gets the same by integrating that term in one way on a segment and in another on its twin.
@@ -53,4 +53,4 @@ def tell_apart(matrix: Complexes, basis: Currents, pairs: Integers) -> None:
     half = basis.segments[pairs, 6] / basis.wavelength[:, None, None]
     trace[:, pairs] = _TRACE * (2 * np.pi * half) ** 2  # as the constant term is the current over (kh)²
     constant_terms = basis._replace(shapes=basis.shapes - basis.shapes[..., 2:])
-    subtract_load_drops(matrix, constant_terms, trace, np.arange(len(basis.segments)))
+    subtract_load_drops(matrix, constant_terms, trace, rows)

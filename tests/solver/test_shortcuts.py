@@ -2,9 +2,8 @@
 
 import numpy as np
 import pytest
-from scipy.linalg import lapack
 
-from necpy.solver import jobs, system
+from necpy.solver import factors, jobs, system
 from necpy.solver.refinement import Refiner
 from necpy.solver.reuse import FillCache
 from necpy.solver.threads import limit_threads
@@ -87,17 +86,46 @@ def test_the_resonance_is_sharp():
 @pytest.fixture
 def factorings(monkeypatch):
     calls = []
-    for name in "cgetrf", "zgetrf":
-        routine = getattr(lapack, name)
-        monkeypatch.setattr(lapack, name, lambda *a, n=name, r=routine, **k: calls.append(n) or r(*a, **k))
+    factor = factors.LU.__init__
+    monkeypatch.setattr(
+        factors.LU, "__init__", lambda lu, a: calls.append((a.dtype, len(a))) or factor(lu, a)
+    )
     return calls
 
 
 def test_a_large_sweep_reuses_its_factors(factorings, monkeypatch):
     cards = "GW 1 400 0 0 0 0 0 9 .001; GW 2 400 1 0 0 2 1 9 .001; GE; EX 0 1 70 0 1; FR 0 6 0 0 300 .01"
-    assert_plain(cards, monkeypatch)
-    assert set(factorings) == {"cgetrf"}
-    assert len(factorings) < 6
+    with limit_threads(2):
+        assert_plain(cards, monkeypatch)
+    assert factorings in ([(np.complex64, 800)], [(np.complex64, 800)] * 2)  # one for each core
+
+
+def grid(cell, extra="", size=20):
+    side = size * cell
+    rows = f"GW 2 {size} 0 0 0 {side} 0 0 {cell / 20}; GM 0 {size} 0 0 0 0 {cell} 0 2"
+    columns = f"GW 3 {size} 0 0 0 0 {side} 0 {cell / 20}; GM 0 {size} 0 0 0 {cell} 0 0 3"
+    whip = f"GW 1 3 {cell} {3 * cell} 0 {cell} {3 * cell} {3 * cell} {cell / 50}"
+    return f"{whip}; {rows}; {columns}; {extra}GE; EX 0 1 1 0 1; FR 0 1 0 0 300"
+
+
+@pytest.mark.parametrize("cell", [0.1, 0.01])
+@pytest.mark.parametrize("extra", ["", "SM 4 4 0 0 -1 1 0 -1; SC 0 0 1 1 -1; "], ids=["wires", "patches"])
+def test_compressed_factors(cell, extra, factorings, monkeypatch):
+    monkeypatch.setattr(factors, "SMALLEST_SPLIT", 500)
+    monkeypatch.setattr(factors, "_HIGHEST_RANK", 0.7)
+    assert_plain(grid(cell, extra), monkeypatch)
+    assert max(size for _, size in factorings) < 500
+
+
+@pytest.mark.parametrize("fault", ["rank", "accuracy"])
+def test_compression_falls_back_to_dense_factors(fault, factorings, monkeypatch):
+    monkeypatch.setattr(factors, "SMALLEST_SPLIT", 500)
+    if fault == "rank":
+        monkeypatch.setattr(factors, "_HIGHEST_RANK", 0.01)
+    else:
+        monkeypatch.setattr(factors, "_low_rank", lambda block, _: (block[:, :1] * 0, block[:1] * 0))
+    assert_plain(grid(0.1), monkeypatch)
+    assert factorings[-1] == (np.complex64, 843)
 
 
 def test_refinement_falls_back_on_an_ill_conditioned_matrix(factorings):
@@ -105,9 +133,9 @@ def test_refinement_falls_back_on_an_ill_conditioned_matrix(factorings):
     left, right = np.linalg.qr(random.normal(size=(2, 60, 60)) + 1j * random.normal(size=(2, 60, 60)))[0]
     matrix = np.asfortranarray(left * np.geomspace(1, 1e-9, 60) @ right)
     sides = random.normal(size=(2, 60, 1)) + 0j
-    expected, refiner = np.linalg.solve(matrix, sides), Refiner()
+    expected, refiner = np.linalg.solve(matrix, sides), Refiner(np.arange(60), 1e-3)
     assert misfit([refiner.solve(matrix, side) for side in sides], expected) < 1e-6
-    assert factorings == ["cgetrf", "zgetrf"]
+    assert factorings == [(np.complex64, 60), (np.complex128, 60)]
 
 
 def test_all_the_angles_of_a_frequency_share_one_fill(monkeypatch):

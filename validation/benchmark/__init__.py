@@ -1,0 +1,1 @@
+"""Time necpy beside other NEC-2 engines."""

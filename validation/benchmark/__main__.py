@@ -1,0 +1,117 @@
+"""`python -m validation.benchmark`: the tables of docs/performance.md, measured on this machine."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import necpy
+from necpy.arrays import Complexes
+from validation.benchmark.decks import CASES, plate
+
+TIMER = Path(__file__).with_name("timer.py")
+AGREEMENT = 0.01  # a peer that is further off has not done the same work; their values of c alone make 0.1 %
+
+
+class Timing(NamedTuple):
+    seconds: float
+    impedance: Complexes
+    megabytes: float | None = None
+
+
+def in_process(python: str, engine: str, deck: Path, limit: float | None = None) -> Timing:
+    done = subprocess.run([python, TIMER, engine, deck], capture_output=True, check=True, timeout=limit)
+    seconds, impedance, megabytes = json.loads(done.stdout.splitlines()[-1])
+    return Timing(seconds, np.array(impedance) @ [1, 1j], megabytes)
+
+
+def whole_process(*command: str | Path, limit: float | None = None) -> float:
+    seconds: list[float] = []
+    while len(seconds) < 20 and sum(seconds) < 3:
+        started = time.perf_counter()
+        subprocess.run(command, capture_output=True, check=True, timeout=limit)
+        seconds.append(time.perf_counter() - started)
+    return min(seconds)
+
+
+def nec2c(deck: Path, limit: float) -> Timing:
+    listing = deck.with_suffix(".out")
+    seconds = whole_process("nec2c", "-i", deck, "-o", listing, limit=limit)
+    return Timing(seconds, necpy.read_listing(listing).impedance[:, 0])
+
+
+def race(deck: Path, peers: dict[str, Callable[[Path, float], Timing]], limit: float) -> str:
+    necpy.run(deck)  # so that nothing is compiled on the clock
+    ours = in_process(sys.executable, "necpy", deck)
+    cells, times = [], []
+    for peer in peers.values():
+        try:
+            theirs = peer(deck, limit)
+        except subprocess.TimeoutExpired:
+            cells.append(f"over {limit:g}")
+            continue
+        agrees = np.abs(theirs.impedance / ours.impedance - 1).max() < AGREEMENT
+        cells.append(f"{theirs.seconds:.3g}" + ("" if agrees else " (differs)"))
+        times.append(theirs.seconds)
+    ratio = f"{min(times) / ours.seconds:.3g}" if times else ""
+    return row(deck.stem, f"{ours.seconds:.3g}", *cells, ratio)
+
+
+def start_up(deck: Path) -> str:
+    numpy = whole_process(sys.executable, "-c", "import numpy")
+    ours = whole_process(sys.executable, "-m", "necpy", deck)
+    return f"start-up: {ours:.3f} s, or {ours / numpy:.2f} times the {numpy:.3f} s of `import numpy`"
+
+
+def row(*cells: str) -> str:
+    return "| " + " | ".join(cells) + " |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m validation.benchmark", description=__doc__)
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"of {', '.join(CASES)} (default: all)")
+    parser.add_argument("--pynec", action="append", default=[], metavar="PYTHON", help="a Python with PyNEC")
+    parser.add_argument("--limit", type=float, default=120, help="seconds before a peer is given up")
+    parser.add_argument("--growth", type=int, nargs="+", metavar="N", help="time necpy alone at these sizes")
+    args = parser.parse_args()
+    if unknown := set(args.cases) - set(CASES):
+        parser.error(f"no such case: {', '.join(unknown)}")
+    peers: dict[str, Callable[[Path, float], Timing]] = {"nec2c": nec2c} if shutil.which("nec2c") else {}
+    peers |= {Path(python).parents[1].name: partial(in_process, python, "pynec") for python in args.pynec}
+
+    with tempfile.TemporaryDirectory() as folder:
+
+        def saved(name: str, text: str) -> Path:
+            deck = Path(folder, f"{name}.nec")
+            deck.write_text(text)
+            return deck
+
+        if args.growth:
+            print(row("segments", "seconds", "peak MB"))
+            for size in args.growth:
+                deck = saved("plate", plate(size))
+                timing = in_process(sys.executable, "necpy", deck)
+                segments = len(necpy.read(deck).jobs[0].structure.segments)
+                print(
+                    row(f"{segments:,}", f"{timing.seconds:.3g}", f"{timing.megabytes or 0:,.0f}"), flush=True
+                )
+            return
+        print(row("case", "necpy", *peers, "best peer over necpy"))
+        for name in args.cases or CASES:
+            print(race(saved(name, CASES[name]), peers, args.limit), flush=True)
+        print(start_up(saved("dipole", CASES["dipole"])))
+
+
+if __name__ == "__main__":
+    main()
