@@ -2,7 +2,7 @@
 
 Fields are given for the currents 1, sin ks and cos ks − 1. The last is formed here, term by term, because on
 a short segment the fields of cos ks and of 1 agree to nearly all their digits. G is exp(−jkR)/R, and ζ is
-the axial distance from the probe to a point of the source.
+the axial distance from the probe to a point of the source. `rho2` is ρ².
 """
 
 from __future__ import annotations
@@ -16,9 +16,20 @@ from necpy.arrays import Floats
 from necpy.constants import FREE_SPACE_IMPEDANCE
 from necpy.kernels.dispatch import inlined
 from necpy.kernels.elementary import Elementwise, K, delay
-from necpy.kernels.frame import ACROSS, ALONG, RHO, Path, Z, lanes_within, locate
-from necpy.kernels.potential import green, hermite_rule, mend_potential
-from necpy.kernels.tiles import CONSTANT, COSINE, LANES, SINE, Source, cell, field_kernel, get, put
+from necpy.kernels.frame import ACROSS, ALONG, RHO2, Path, Z, lanes_within, locate
+from necpy.kernels.potential import green, hermite_rule, mend_potential, panel_integral, tube_thickness
+from necpy.kernels.tiles import (
+    CONSTANT,
+    COSINE,
+    LANES,
+    SINE,
+    Source,
+    cell,
+    field_kernel,
+    get,
+    lumped_moments,
+    put,
+)
 
 FIELD_SCALE = -1j * FREE_SPACE_IMPEDANCE / (8 * pi * pi)
 
@@ -36,43 +47,43 @@ class EndTerms(NamedTuple):
 
 
 @field_kernel
-def add_thin_wire_field(work: Floats, tile: Floats, source: Source, path: Path, f: int) -> None:
+def add_thin_wire_field(work: Floats, tile: Floats, source: Source, path: Path, f: int) -> bool:
     """E of a filament of current on the segment's axis."""
     locate(work, tile, source, path, f, FIELD_SCALE, False)
-    exact = lanes_within(work, path.lumped_range)
-    if exact:
+    near = lanes_within(work, path.lumped_range)
+    if near:
         for lane in range(LANES):
-            z, rho = work[cell(Z, lane)], work[cell(RHO, lane)]
-            first, second = _filament_end(-source.half - z, rho), _filament_end(source.half - z, rho)
-            middle = green(-z, rho)[0]
-            integral = hermite_rule(
-                source.half, first.potential, first.axial, middle, second.potential, second.axial
+            z, rho2 = work[cell(Z, lane)], work[cell(RHO2, lane)]
+            first, second = _filament_end(-source.half - z, rho2), _filament_end(source.half - z, rho2)
+            low, middle, high = (
+                (first.potential, first.axial),
+                green(-z, rho2),
+                (second.potential, second.axial),
             )
-            _combine(work, lane, source, first, second, K * K * integral)
+            _combine(work, lane, source, first, second, K * K * hermite_rule(source.half, low, middle, high))
         mend_potential(work, source.half, 0.0)
-    if exact < LANES:
-        _lump(work, source, path.lumped_range)
+    return _lump(work, source, path.lumped_range, near)
 
 
 @field_kernel
-def add_extended_field(work: Floats, tile: Floats, source: Source, path: Path, f: int) -> None:
+def add_extended_field(work: Floats, tile: Floats, source: Source, path: Path, f: int) -> bool:
     """E of a tube of current on the segment's surface, to second order in its radius."""
     locate(work, tile, source, path, f, FIELD_SCALE, False)
-    exact = lanes_within(work, path.lumped_range)
-    if exact:
+    near, radius = lanes_within(work, path.lumped_range), source.radius
+    if near:
         for lane in range(LANES):
-            z, rho = work[cell(Z, lane)], work[cell(RHO, lane)]
-            start, stop, outer = -source.half - z, source.half - z, max(rho, source.radius)
-            first = _tube_end(start, rho, source.radius) if source.tube_ends[0] else _filament_end(start, rho)
-            second = _tube_end(stop, rho, source.radius) if source.tube_ends[1] else _filament_end(stop, rho)
-            (low, low_slope), (high, high_slope) = green(start, outer), green(stop, outer)
-            integral = hermite_rule(source.half, low, low_slope, green(-z, outer)[0], high, high_slope)
-            thickness = (K * min(rho, source.radius)) ** 2 / 4
+            z, rho2 = work[cell(Z, lane)], work[cell(RHO2, lane)]
+            start, stop = -source.half - z, source.half - z
+            first = _tube_end(start, rho2, radius) if source.tube_ends[0] else _filament_end(start, rho2)
+            second = _tube_end(stop, rho2, radius) if source.tube_ends[1] else _filament_end(stop, rho2)
+            integral, thickness = (
+                panel_integral(z, max(rho2, radius**2), source.half),
+                tube_thickness(rho2, radius),
+            )
             vector_potential = K * K * (1 - thickness) * integral - thickness * (second.tube - first.tube)
             _combine(work, lane, source, first, second, vector_potential)
-        mend_potential(work, source.half, source.radius)
-    if exact < LANES:
-        _lump(work, source, path.lumped_range)
+        mend_potential(work, source.half, radius)
+    return _lump(work, source, path.lumped_range, near)
 
 
 @inlined
@@ -84,24 +95,19 @@ def dipole_field(distance: Elementwise) -> tuple[Elementwise, Elementwise]:
 
 
 @inlined
-def lumped_moments(source: Source) -> tuple[float, float]:
-    """The dipole moments of the currents 1 and cos ks − 1."""
-    return 2 * source.half, source.sine / pi - 2 * source.half
-
-
-@inlined
-def _filament_end(zeta: float, rho: float) -> EndTerms:
-    distance = np.sqrt(zeta * zeta + rho * rho)
+def _filament_end(zeta: float, rho2: float) -> EndTerms:
+    distance = np.sqrt(zeta * zeta + rho2)
     inverse, wave = 1 / distance, delay(distance)
     potential = wave * inverse
     slope = -(inverse + 1j * K) * potential * inverse
-    radial_sum = wave * (-1j * K) * (1 / (rho * rho))
-    moment = potential * zeta * (1 / (rho * rho))
+    radial_sum = wave * (-1j * K) * (1 / rho2)
+    moment = potential * zeta * (1 / rho2)
     return EndTerms(potential, zeta * slope, slope, moment, radial_sum - slope, radial_sum, 0j)
 
 
 @inlined
-def _tube_end(zeta: float, rho: float, radius: float) -> EndTerms:
+def _tube_end(zeta: float, rho2: float, radius: float) -> EndTerms:
+    rho = np.sqrt(rho2)
     outer, inner = max(rho, radius), min(rho, radius)
     distance = np.sqrt(zeta * zeta + outer * outer)
     x, inverse_square = K * distance, 1 / (distance * distance)
@@ -159,16 +165,24 @@ def _combine(
 
 
 @inlined
-def _lump(work: Floats, source: Source, lumped_range: float) -> None:
-    """Beyond the range, take the segment for a point dipole at its centre."""
-    constant, cosine = lumped_moments(source)
-    for lane in range(LANES):
-        z, rho = work[cell(Z, lane)], work[cell(RHO, lane)]
-        square = z * z + rho * rho
-        parallel, outward = dipole_field(np.sqrt(square))
-        along = get(work, ALONG, lane)
-        field = parallel * along + outward * z * (z * along + get(work, ACROSS, lane))
-        near = square < lumped_range * lumped_range
-        put(work, CONSTANT, lane, get(work, CONSTANT, lane) if near else constant * field)
-        put(work, SINE, lane, get(work, SINE, lane) if near else 0j)
-        put(work, COSINE, lane, get(work, COSINE, lane) if near else cosine * field)
+def _lump(work: Floats, source: Source, lumped_range: float, near: int) -> bool:
+    """Beyond the range, take the segment for a point dipole at its centre. True if no probe is `near`."""
+    if near == 0:
+        for lane in range(LANES):
+            put(work, CONSTANT, lane, _dipole_reading(work, lane))
+    elif near < LANES:
+        constant, cosine = lumped_moments(source)
+        for lane in range(LANES):
+            field = _dipole_reading(work, lane)
+            exact = work[cell(Z, lane)] ** 2 + work[cell(RHO2, lane)] < lumped_range * lumped_range
+            put(work, CONSTANT, lane, get(work, CONSTANT, lane) if exact else constant * field)
+            put(work, SINE, lane, get(work, SINE, lane) if exact else 0j)
+            put(work, COSINE, lane, get(work, COSINE, lane) if exact else cosine * field)
+    return near == 0
+
+
+@inlined
+def _dipole_reading(work: Floats, lane: int) -> complex:
+    z, along = work[cell(Z, lane)], get(work, ALONG, lane)
+    parallel, outward = dipole_field(np.sqrt(z * z + work[cell(RHO2, lane)]))
+    return parallel * along + outward * z * (z * along + get(work, ACROSS, lane))

@@ -27,7 +27,7 @@ from necpy.kernels.tiles import (
 )
 
 # Rows of the work array. A probe reads ALONG × the axial field + ACROSS × the field across the axis over ρ.
-Z, RHO, ALONG, ACROSS = SPARE, SPARE + 1, SPARE + 2, SPARE + 4
+Z, RHO2, ALONG, ACROSS = SPARE, SPARE + 1, SPARE + 2, SPARE + 4
 
 
 class Path(NamedTuple):
@@ -65,11 +65,11 @@ def screened(
 def locate(
     work: Floats, tile: Floats, source: Source, path: Path, f: int, scale: complex, magnetic: bool
 ) -> None:
-    """Set Z, RHO, ALONG and ACROSS. The field across the axis is radial, or azimuthal if `magnetic`."""
+    """Set Z, RHO2, ALONG and ACROSS. The field across the axis is radial, or azimuthal if `magnetic`."""
     weight = scale * path.weight[f]
     for lane in range(LANES):
-        z, rho, across = _cylindrical(tile, lane, source, magnetic)
-        work[cell(Z, lane)], work[cell(RHO, lane)] = z, rho
+        z, rho2, across = _cylindrical(tile, lane, source, magnetic)
+        work[cell(Z, lane)], work[cell(RHO2, lane)] = z, rho2
         probe = vector(tile, DIRECTION, lane)
         put(work, ALONG, lane, weight * dot(source.direction, probe))
         put(work, ACROSS, lane, weight * dot(across, probe))
@@ -81,20 +81,20 @@ def locate(
 def lanes_within(work: Floats, distance: float) -> int:
     count = 0
     for lane in range(LANES):
-        z, rho = work[cell(Z, lane)], work[cell(RHO, lane)]
-        count += z * z + rho * rho < distance * distance
+        z, rho2 = work[cell(Z, lane)], work[cell(RHO2, lane)]
+        count += z * z + rho2 < distance * distance
     return count
 
 
 @inlined
 def _cylindrical(tile: Floats, lane: int, source: Source, magnetic: bool) -> tuple[float, float, Vector]:
-    """z, ρ with the probe's radius added in quadrature, and the radial (or azimuthal) vector."""
+    """z, ρ² with the probe's squared radius added, and the radial (or azimuthal) vector."""
     ray = offset(tile, lane, source)
     z = dot(ray, source.direction)
     radial = plus(ray, -z, source.direction)
     radius = tile[cell(RADIUS, lane)] * source.per_metre
-    rho = np.sqrt(dot(radial, radial) + radius * radius)
-    return z, rho, cross(source.direction, radial) if magnetic else radial
+    rho2 = dot(radial, radial) + radius * radius
+    return z, rho2, cross(source.direction, radial) if magnetic else radial
 
 
 @inlined

@@ -9,7 +9,7 @@ import numpy as np
 from necpy.arrays import Floats
 from necpy.kernels.dispatch import inlined
 from necpy.kernels.elementary import K, delay
-from necpy.kernels.frame import ACROSS, RHO, Path, Z, locate
+from necpy.kernels.frame import ACROSS, RHO2, Path, Z, locate
 from necpy.kernels.potential import inverse_distance_integral, panel_count
 from necpy.kernels.tiles import CONSTANT, COSINE, LANES, SINE, Source, add, cell, field_kernel, get, put
 
@@ -17,20 +17,18 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
 @field_kernel
-def add_magnetic_field(work: Floats, tile: Floats, source: Source, path: Path, f: int) -> None:
+def add_magnetic_field(work: Floats, tile: Floats, source: Source, path: Path, f: int) -> bool:
     """H of a filament. A sinusoid has the closed form 4πρH = [IζG − (j/k)I′RG] between the ends."""
     locate(work, tile, source, path, f, complex(1 / (4 * pi)), True)
     sine, cosine = source.sine, 1 - source.versine
     for lane in range(LANES):
-        z, rho = work[cell(Z, lane)], work[cell(RHO, lane)]
-        low_slant, low_wave = _end(-source.half - z, rho)
-        high_slant, high_wave = _end(source.half - z, rho)
+        z, rho2 = work[cell(Z, lane)], work[cell(RHO2, lane)]
+        low_slant, low_wave = _end(-source.half - z, rho2)
+        high_slant, high_wave = _end(source.half - z, rho2)
         low, high = low_slant * low_wave, high_slant * high_wave
         # The parts of the constant current's integrand that are singular on the axis, 1/R³ + k²/2R.
-        singular = (
-            high_slant - low_slant + (K * rho) ** 2 / 2 * inverse_distance_integral(z, rho, source.half)
-        )
-        weight = get(work, ACROSS, lane) * (1 / (rho * rho))
+        singular = high_slant - low_slant + K * K / 2 * rho2 * inverse_distance_integral(z, rho2, source.half)
+        weight = get(work, ACROSS, lane) * (1 / rho2)
         put(work, CONSTANT, lane, weight * singular)
         put(work, SINE, lane, weight * (sine * (high + low) - 1j * cosine * (high_wave - low_wave)))
         put(
@@ -45,19 +43,20 @@ def add_magnetic_field(work: Floats, tile: Floats, source: Source, path: Path, f
     for panel in range(panels):
         for node in range(len(_NODES)):
             _add_smooth_part(work, (2 * panel + 1 + _NODES[node]) * step - source.half, _WEIGHTS[node] * step)
+    return False
 
 
 @inlined
-def _end(zeta: float, rho: float) -> tuple[float, complex]:
-    distance = np.sqrt(zeta * zeta + rho * rho)
+def _end(zeta: float, rho2: float) -> tuple[float, complex]:
+    distance = np.sqrt(zeta * zeta + rho2)
     return zeta / distance, delay(distance)
 
 
 @inlined
 def _add_smooth_part(work: Floats, position: float, weight: float) -> None:
     for lane in range(LANES):
-        zeta, rho = position - work[cell(Z, lane)], work[cell(RHO, lane)]
-        distance = np.sqrt(zeta * zeta + rho * rho)
+        zeta, rho2 = position - work[cell(Z, lane)], work[cell(RHO2, lane)]
+        distance = np.sqrt(zeta * zeta + rho2)
         x = K * distance
         field = (
             get(work, ACROSS, lane)

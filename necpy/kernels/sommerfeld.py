@@ -13,7 +13,7 @@ import numpy as np
 
 from necpy.arrays import Complexes, Floats
 from necpy.kernels.dispatch import inlined
-from necpy.kernels.electric import FIELD_SCALE, dipole_field, lumped_moments
+from necpy.kernels.electric import FIELD_SCALE, dipole_field
 from necpy.kernels.elementary import Elementwise, K, delay, elevation
 from necpy.kernels.norton import reflected_field
 from necpy.kernels.table import SHARES, TABLE_ROWS_END, VALUE, interpolate, place
@@ -31,6 +31,7 @@ from necpy.kernels.tiles import (
     dot,
     field_kernel,
     get,
+    lumped_moments,
     offset,
     plus,
     put,
@@ -57,7 +58,7 @@ class HalfSpace(NamedTuple):
 
 
 @field_kernel
-def add_sommerfeld_field(work: Floats, tile: Floats, image: Source, ground: HalfSpace, f: int) -> None:
+def add_sommerfeld_field(work: Floats, tile: Floats, image: Source, ground: HalfSpace, f: int) -> bool:
     """The remainder, for a source given as its mirror image."""
     _plan(work, tile, image)
     fewest, most = _MOST_NODES, 0
@@ -71,6 +72,7 @@ def add_sommerfeld_field(work: Floats, tile: Floats, image: Source, ground: Half
         _aim(work, image)
         interpolate(work, ground.table[f])
         _accumulate(work)
+    return False
 
 
 @inlined

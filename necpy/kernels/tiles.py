@@ -14,7 +14,7 @@ import numpy as np
 
 from necpy.arrays import Complexes, Floats, Integers
 from necpy.kernels.dispatch import Kernel, inlined
-from necpy.kernels.elementary import delay
+from necpy.kernels.elementary import K, delay
 
 LANES = 32
 
@@ -35,6 +35,7 @@ class Currents(NamedTuple):
     segments: (
         Floats  # (segments, 10): centre, direction, half-length, radius, and 1 for each end that is a tube
     )
+    order: Integers  # of the segments with terms: neighbours together keep their columns in the cache
     first_term: Integers  # (segments + 1,)
     function: Integers  # (terms,)
     shapes: Floats  # (frequencies, terms, 3): the weights of 1, sin ks and cos ks − 1
@@ -54,11 +55,14 @@ class Source(NamedTuple):
     versine: float  # 1 − cos kh
 
 
-TileField = Callable[[Floats, Floats, Source, Any, int], None]
+TileField = Callable[[Floats, Floats, Source, Any, int], bool]
 
 
 def field_kernel(tile_field: TileField) -> Kernel[[Complexes, Floats, int, int, Currents, Any, Floats]]:
     """Make a kernel from `tile_field(work, tile, source, setting, frequency)`, which sets the field rows.
+
+    If all the tile sees the source as a point dipole, that function need only set CONSTANT to the field of
+    a unit moment, and return True.
 
     The kernel adds the field of each function, at the probes of tiles `first` to `last`, into
     out[frequency, function, probe].
@@ -69,14 +73,16 @@ def field_kernel(tile_field: TileField) -> Kernel[[Complexes, Floats, int, int, 
         out: Complexes, tiles: Floats, first: int, last: int, currents: Currents, setting: Any, work: Floats
     ) -> None:
         for f in range(len(currents.wavelength)):
-            for segment in range(len(currents.segments)):
-                terms = currents.first_term[segment], currents.first_term[segment + 1]
+            for segment in currents.order:
                 source = _source(currents.segments[segment], 1 / currents.wavelength[f])
-                for tile in range(first, last if terms[1] > terms[0] else first):
-                    tile_field(work, tiles[tile], source, setting, f)
-                    for term in range(terms[0], terms[1]):
+                for tile in range(first, last):
+                    lumped = tile_field(work, tiles[tile], source, setting, f)
+                    for term in range(currents.first_term[segment], currents.first_term[segment + 1]):
                         column = out[f, currents.function[term], tile * LANES : (tile + 1) * LANES]
-                        _add_term(column, work, currents.shapes[f, term])
+                        if lumped:
+                            _add_dipole(column, work, currents.shapes[f, term], source)
+                        else:
+                            _add_term(column, work, currents.shapes[f, term])
 
     add_fields.__name__, add_fields.__module__ = tile_field.__name__, tile_field.__module__
     add_fields.__doc__ = tile_field.__doc__
@@ -87,11 +93,8 @@ def field_kernel(tile_field: TileField) -> Kernel[[Complexes, Floats, int, int, 
 def _source(row: Floats, per_metre: float) -> Source:
     half = row[6] * per_metre
     turn = delay(-half / 2)
-    centre, direction, tube_ends = (
-        (row[0], row[1], row[2]),
-        (row[3], row[4], row[5]),
-        (row[8] > 0, row[9] > 0),
-    )
+    centre, direction = (row[0], row[1], row[2]), (row[3], row[4], row[5])
+    tube_ends = row[8] > 0, row[9] > 0
     sine, versine = 2 * turn.real * turn.imag, 2 * turn.imag * turn.imag
     return Source(centre, direction, half, row[7] * per_metre, tube_ends, per_metre, sine, versine)
 
@@ -105,6 +108,20 @@ def _add_term(column: Complexes, work: Floats, shape: Floats) -> None:
             + sine * get(work, SINE, lane)
             + cosine * get(work, COSINE, lane)
         )
+
+
+@inlined
+def _add_dipole(column: Complexes, work: Floats, shape: Floats, source: Source) -> None:
+    constant, cosine = lumped_moments(source)
+    moment = constant * shape[0] + cosine * shape[2]
+    for lane in range(len(column)):
+        column[lane] += moment * get(work, CONSTANT, lane)
+
+
+@inlined
+def lumped_moments(source: Source) -> tuple[float, float]:
+    """The dipole moments of the currents 1 and cos ks − 1."""
+    return 2 * source.half, source.sine * (2 / K) - 2 * source.half
 
 
 @inlined

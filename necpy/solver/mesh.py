@@ -58,6 +58,10 @@ class Mesh:
         """(unknowns, 3)."""
         return np.concatenate([self.segments.centre, self.patches.centre.repeat(2, axis=0)])
 
+    @cached_property
+    def order(self) -> Integers:
+        return self.in_compact_order(np.arange(self.unknowns))
+
     def in_compact_order(self, unknowns: Integers) -> Integers:
         """Some unknowns as the rows of a matrix: segments first, and neighbours together."""
         if len(unknowns) < _WORTH_ORDERING:
@@ -88,7 +92,8 @@ class Mesh:
         """The wires' basis functions. Terms that a changed `next_end` leaves out are zero."""
         count, terms = len(self.segments), int(self.first_term[-1])
         shapes = np.zeros((len(wavelength), terms, 3))
-        basis = Currents(self.table, self.first_term, np.zeros(terms, dtype=np.int64), shapes, wavelength)
+        function = np.zeros(terms, dtype=np.int64)
+        basis = Currents(self.table, self.order[:count], self.first_term, function, shapes, wavelength)
         scratch = Scratch(np.empty(count), np.empty(count), np.empty(count), np.empty(2 * count))
         set_basis(basis, self.next_end if next_end is None else next_end, scratch)
         return basis
@@ -140,7 +145,7 @@ def dipoles(points: Floats, directions: Floats, area: Floats, wavelength: Floats
     table = np.column_stack([points, directions, half, half, np.zeros((count, 2))])
     shapes = np.zeros((len(wavelength), count, 3))
     shapes[:, :, 0] = area / (2 * half * wavelength[:, None])
-    return Currents(table, np.arange(count + 1), np.arange(count), shapes, wavelength)
+    return Currents(table, np.arange(count), np.arange(count + 1), np.arange(count), shapes, wavelength)
 
 
 def shapes_of(basis: Currents, amplitudes: Complexes, segments: Integers) -> Complexes:
@@ -155,4 +160,7 @@ def as_functions(table: Floats, shapes: Complexes, wavelength: Floats) -> Curren
     live = shapes.any(axis=(0, 2))
     parts = np.stack([shapes.real[:, live], shapes.imag[:, live]], axis=2).reshape(len(wavelength), -1, 3)
     first_term = np.concatenate([[0], 2 * live.cumsum()])
-    return Currents(table, first_term, np.arange(parts.shape[1]) % 2, np.ascontiguousarray(parts), wavelength)
+    function = np.arange(parts.shape[1]) % 2
+    return Currents(
+        table, np.flatnonzero(live), first_term, function, np.ascontiguousarray(parts), wavelength
+    )

@@ -48,9 +48,7 @@ class Problem:
         self.mesh = Mesh(structure, run.approximations.extended_kernel)
         self.twins = twins(structure.segments)
         self.symmetry = self._symmetry()
-        self.rows = (
-            self.symmetry.rows if self.symmetry else self.mesh.in_compact_order(np.arange(self.mesh.unknowns))
-        )
+        self.rows = self.symmetry.rows if self.symmetry else self.mesh.order
         self.large = len(self.rows) >= LARGE
 
     def refiner(self, size: int) -> Refiner:
