@@ -1,18 +1,19 @@
 """Approximate factors of a matrix, in single precision. All arrays are in LAPACK's column order.
 
-SciPy and NumPy each bring a BLAS with threads of its own, which would fight for the cores, so the work on
-large matrices all goes through SciPy's.
+SciPy and NumPy each bring a BLAS with threads of its own, which would fight for the cores, so threaded
+work on large matrices all goes through SciPy's.
 """
 
 from __future__ import annotations
 
-from typing import Any, Protocol, TypeAlias
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
 from necpy.arrays import Complexes, Integers
 from necpy.solver.ordering import halfway
-from necpy.solver.threads import briefly_spinning_blas
+from necpy.solver.threads import Answer, briefly_spinning_blas, in_parallel, thread_count
 
 with briefly_spinning_blas():
     from scipy import linalg
@@ -20,9 +21,10 @@ with briefly_spinning_blas():
 
 Singles: TypeAlias = np.ndarray[Any, np.dtype[np.complex64]]
 
-SMALLEST_SPLIT = 2400
+SMALLEST_SPLIT = 1600
 """Unknowns from which compressing the coupling between two halves is quicker than factoring them together."""
 
+_COLUMNS_AT_ONCE = 32
 _RANK_STEP = 64
 _HIGHEST_RANK = 0.2  # of a half's size; above it compression does not pay
 
@@ -75,49 +77,69 @@ class Compressed:
         if span.stop - span.start >= SMALLEST_SPLIT:
             middle = span.start + halfway(span.stop - span.start)
             first, second = slice(span.start, middle), slice(middle, span.stop)
-            upper = _low_rank(self._block(first, second), self._accuracy)
-            if upper and (lower := _low_rank(self._block(second, first), self._accuracy)):
-                return _Coupled(self._factor(first), self._factor(second), upper, lower)
+            upper, lower = _both(self._coupling, (first, second), (second, first))
+            if upper and lower:
+                return _Coupled(*_both(self._half, (first, *upper), (second, *lower)))
         return LU(self._block(span, span))
 
+    def _coupling(self, rows: slice, span: slice) -> tuple[Singles, Singles] | None:
+        return _low_rank(self._block(rows, span), self._accuracy)
+
+    def _half(self, span: slice, fields: Singles, readings: Singles) -> _Half:
+        factors = self._factor(span)
+        return _Half(factors, factors.solve(fields), readings)
+
     def _block(self, rows: slice, span: slice) -> Singles:
-        block = np.empty((rows.stop - rows.start, span.stop - span.start), dtype=np.complex64, order="F")
-        row_scale = self._scale[rows, 0].repeat(2)
-        for column, source, scale in zip(block.T, self._columns[span], self._scale[span, 0], strict=True):
-            column[:] = self._matrix[rows, source]
-            column.view(np.float32)[:] *= scale * row_scale
-        return block
+        columns, column_scale = self._columns[span], self._scale[span]
+        block = np.empty((len(columns), rows.stop - rows.start), dtype=np.complex64)
+        for first in range(0, len(columns), _COLUMNS_AT_ONCE):
+            some = slice(first, first + _COLUMNS_AT_ONCE)
+            block[some] = self._matrix.T[columns[some], rows]
+            block[some] *= column_scale[some] * self._scale[rows].T
+        return block.T
+
+
+class _Half(NamedTuple):
+    """The rows [A, UV] of a matrix, with U and V thin."""
+
+    factors: Factors  # of A
+    responses: Singles  # A⁻¹U
+    readings: Singles  # V
 
 
 class _Coupled:
-    """[[A, U₁V₁], [U₂V₂, B]], by Woodbury's identity from the factors of A and B."""
+    """The whole matrix from its halves, by Woodbury's identity."""
 
-    def __init__(
-        self, first: Factors, second: Factors, upper: tuple[Singles, Singles], lower: tuple[Singles, Singles]
-    ) -> None:
-        self._halves = first, second
-        self._responses = first.solve(upper[0]), second.solve(lower[0])
-        self._readings = upper[1], lower[1]
-        coupling = np.block(
-            [
-                [np.eye(len(upper[1]), dtype=np.complex64), product(upper[1], self._responses[1])],
-                [product(lower[1], self._responses[0]), np.eye(len(lower[1]), dtype=np.complex64)],
-            ]
-        )
-        self._coupling = LU(np.asfortranarray(coupling))
+    def __init__(self, upper: _Half, lower: _Half) -> None:
+        self._upper, self._lower = upper, lower
+        rank = len(upper.readings)
+        exchange = np.eye(rank + len(lower.readings), dtype=np.complex64, order="F")
+        exchange[:rank, rank:] = product(upper.readings, lower.responses)
+        exchange[rank:, :rank] = product(lower.readings, upper.responses)
+        self._exchange = LU(exchange)
 
     def solve(self, sides: Singles) -> Singles:
-        size, rank = self._responses[0].shape
-        first, second = self._halves[0].solve(sides[:size]), self._halves[1].solve(sides[size:])
-        read = np.concatenate([product(self._readings[0], second), product(self._readings[1], first)])
-        exchanged = self._coupling.solve(read)
-        first -= product(self._responses[0], exchanged[:rank])
-        second -= product(self._responses[1], exchanged[rank:])
+        upper, lower = self._upper, self._lower
+        size, rank = upper.responses.shape
+        first, second = upper.factors.solve(sides[:size]), lower.factors.solve(sides[size:])
+        read = np.concatenate([product(upper.readings, second), product(lower.readings, first)])
+        exchanged = self._exchange.solve(read)
+        first -= product(upper.responses, exchanged[:rank])
+        second -= product(lower.responses, exchanged[rank:])
         return np.concatenate([first, second])
+
+
+def _both(task: Callable[..., Answer], *pair: tuple[Any, ...]) -> list[Answer]:
+    """Two cores do better with a half each than sharing these thin products; more are left to BLAS."""
+    if thread_count() == 2:
+        return in_parallel(lambda arguments: task(*arguments), pair, hold_blas=True)
+    return [task(*arguments) for arguments in pair]
 
 
 def product(a: Any, b: Any, adjoint: bool = False) -> Any:
     """a @ b, or aᴴ @ b."""
+    if thread_count() == 1:  # then NumPy's BLAS starts no threads, and unlike SciPy's it frees the GIL
+        return (b.conj().T @ a).conj().T if adjoint else (b.T @ a.T).T
     by_vector, by_matrix = blas.get_blas_funcs(("gemv", "gemm"), (a,))
     if b.shape[1] == 1:
         return by_vector(1.0, a, b[:, 0], trans=2 * adjoint)[:, None]
