@@ -62,7 +62,7 @@ def run(
     jobs = antenna.jobs
     for structure in (job.structure for job in jobs):
         origin = Origin(structure.file) if structure.file else None
-        require_memory(len(structure.segments) + 2 * len(structure.patches), origin)
+        require_memory(structure.unknowns, origin)
     doubts = _issue((*antenna.warnings, *(doubt for job in jobs for doubt in inspect(job))))
     solver = _solve_with_bar if progress else solve
     with limit_threads(threads):

@@ -48,7 +48,7 @@ class Outputs(NamedTuple):
 def write_outputs(deck: Deck, outputs: Outputs) -> None:
     """Files take their names only once the whole deck is solved."""
     for structure in (job.structure for job in deck.jobs):
-        require_memory(len(structure.segments) + 2 * len(structure.patches), Origin(deck.name))
+        require_memory(structure.unknowns, Origin(deck.name))
     doubts = (*deck.warnings, *(doubt for job in deck.jobs for doubt in inspect(job)))
     for doubt in doubts:
         complain(doubt)

@@ -43,7 +43,7 @@ def build_job(section: Section, cards: Sequence[Card], reading: Reading, earlier
             reading.warn(
                 "no segments", card.line, "this wire has 0 segments and is left out; give it 1 or more"
             )
-    reading.unknowns += len(geometry.structure.segments) + 2 * len(geometry.structure.patches)
+    reading.unknowns += geometry.structure.unknowns
 
     settings = Settings(geometry, file_names, reading)
     execution = Execution(geometry, settings, reading)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import cycle
 
 import numpy as np
 
@@ -57,9 +56,8 @@ def cluster(points: Floats, reach: Floats) -> Integers:
     """
     leader = np.arange(len(points))
     pending, run = leader.copy(), np.zeros(len(points), dtype=np.int64)
-    directions = cycle(_SORTING_DIRECTIONS)
-    while len(pending):
-        position = points[pending] @ next(directions)
+    for direction in _SORTING_DIRECTIONS:
+        position = points[pending] @ direction
         order = np.lexsort((position, run))
         pending, position, run = pending[order], position[order], run[order]
         starts = np.ones(len(pending), dtype=bool)
@@ -71,6 +69,24 @@ def cluster(points: Floats, reach: Floats) -> Integers:
         touching = _touch(points[pending] - points[first], reach[pending], reach[first]) | (pending == first)
         leader[pending[touching]] = first[touching]
         pending, run = pending[~touching], run[~touching]
+        if not len(pending):
+            return leader
+    pending.sort()
+    leader[pending] = pending[_cluster_crowd(points[pending], reach[pending])]
+    return leader
+
+
+def _cluster_crowd(points: Floats, reach: Floats) -> Integers:
+    """As `cluster`, for points so crowded that no direction parts them."""
+    from scipy.spatial import KDTree
+
+    tree, leader = KDTree(points), np.full(len(points), NONE)
+    farthest = np.minimum(reach.max(), _MOST_REACH * reach)
+    for first in range(len(points)):
+        if leader[first] == NONE:
+            near = np.array(tree.query_ball_point(points[first], farthest[first], p=1))
+            near = near[leader[near] == NONE]
+            leader[near[_touch(points[near] - points[first], reach[near], reach[first])]] = first
     return leader
 
 

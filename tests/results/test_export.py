@@ -119,7 +119,9 @@ def test_version_1_is_still_what_is_written(name, tmp_path):
     path = tmp_path / name
     quietly(SAMPLES / "pair.nec").export(path, **({"table": path.stem} if path.suffix == ".csv" else {}))
     kept = {
-        place: approx(value, rel=1e-3, abs=1e-14, nan_ok=True) if isinstance(value, float) else value
+        place: approx(value, rel=1e-3, abs=1e-14, nan_ok=True)
+        if isinstance(value, float | complex)
+        else value
         for place, value in contents(SAMPLES / name).items()
     }
     assert contents(path) == kept

@@ -8,10 +8,10 @@ from necpy.model.joints import cluster
 from tests.solver.support import job
 
 
-@given(st.integers(0, 2**32 - 1), st.integers(1, 200))
-def test_clusters_are_those_of_a_search_over_all_pairs(seed, count):
+@given(st.integers(0, 2**32 - 1), st.integers(1, 200), st.sampled_from([1, 1e-3]))
+def test_clusters_are_those_of_a_search_over_all_pairs(seed, count, spacing):
     random = np.random.default_rng(seed)
-    points = random.integers(0, 4, (count, 3)) + random.normal(0, 3e-4, (count, 3))
+    points = spacing * random.integers(0, 4, (count, 3)) + random.normal(0, 3e-4, (count, 3))
     expected = np.full(count, -1)
     for n in range(count):
         if expected[n] < 0:

@@ -24,7 +24,7 @@ def section() -> Section:
     impedances = {
         rods: solve(_reference(rods).replace(frequency_mhz=_SWEEP_MHZ)).impedance[:, 0] for rods in _RODS
     }
-    parts = [_plot(impedances), _against_nec2(impedances), _flattening(impedances), _feeds()]
+    parts = _plot(impedances), _against_nec2(impedances), _flattening(impedances), _feeds()
     return Section("Bicones", [*parts, cage_bicones.table(), *bicone_theory.parts()])
 
 

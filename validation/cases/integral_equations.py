@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 from functools import partial
 from math import exp, pi
 
@@ -14,7 +15,7 @@ from validation.charts import REFERENCE, legend_below, panels
 from validation.record import Kind, Plot, Row, Section, Table, bounded, within_percent
 from validation.running import DECKS, ONE_METRE, solve, straight_wire
 
-_WIRE = {"length": 0.47, "radius": 0.0005, "frequency_mhz": 300.0}
+_WIRE: dict[str, Any] = {"length": 0.47, "radius": 0.0005, "frequency_mhz": 300.0}
 _KING_MIDDLETON = {
     1.2: 37.13 - 185.7j,
     1.3: 46.27 - 121.6j,
@@ -27,7 +28,7 @@ _KING_MIDDLETON = {
 
 def section() -> Section:
     engine = solve(DECKS / "dipole.nec").impedance[0, 0]
-    parts = [_reference_dipole(engine), _convergence(engine), *_spirals(), _king_middleton()]
+    parts = (_reference_dipole(engine), _convergence(engine), *_spirals(), _king_middleton())
     return Section("Hallén's and Pocklington's equations", parts)
 
 

@@ -124,8 +124,8 @@ def _relatives(single: necpy.Result) -> Iterator[Row]:
     mhz, gain = _BAND_MHZ[::16], single.gain_dbi(*FORWARD)[::16]
     pair: Floats = solve(_array(frequency_mhz=mhz, pair_angle_deg=45)).gain_dbi(*FORWARD)
     yield bounded("two arrays at 45°: standard deviation of gain, dB", "keeps its gain", pair.std(), high=1)
-    yield bounded("two arrays at 45°: mean gain over one array, dB", "more", np.mean(pair - gain), low=0)
+    yield bounded("two arrays at 45°: mean gain over one array, dB", "more", (pair - gain).mean(), low=0)
     monopoles = solve(_array(frequency_mhz=mhz, monopoles=True, feeder_impedance=50, load=50)).gain_dbi(
         *FORWARD
     )
-    yield within("monopoles: mean gain over the dipoles, dB", 3.01, np.mean(monopoles - gain), 0.2)
+    yield within("monopoles: mean gain over the dipoles, dB", 3.01, (monopoles - gain).mean(), 0.2)

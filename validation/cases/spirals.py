@@ -58,9 +58,9 @@ def _axial_ratio_db(result: necpy.Result) -> Floats:
 def _polarization(result: necpy.Result) -> Iterator[Row]:
     yield bounded("worst axial ratio on the axis, dB", "circular", _axial_ratio_db(result).max(), high=3)
     for side, theta_deg, wanted, other in (("above", 0, "right", "left"), ("below", 180, "left", "right")):
-        margin = result.gain_dbi(theta_deg, 0, polarization=wanted) - result.gain_dbi(
-            theta_deg, 0, polarization=other
-        )
+        right = result.gain_dbi(theta_deg, 0, polarization="right")
+        left = result.gain_dbi(theta_deg, 0, polarization="left")
+        margin = np.subtract(right, left) if wanted == "right" else np.subtract(left, right)
         yield bounded(
             f"{side}: least {wanted}-hand over {other}-hand, dB", "opposite senses", margin.min(), low=15
         )
@@ -108,8 +108,8 @@ def _turning(result: necpy.Result) -> tuple[Plot, Row]:
         ("φ (degrees)", "Gain at θ = 60° (dBi)"),
         ("Frequency (MHz)", "Bearing of the beam's long axis (degrees)"),
     )
-    for row in (20, 23, 26):
-        left.plot(phi_deg, 10 * np.log10(cuts[row]), label=f"{_BAND_MHZ[row]:.0f} MHz")
+    for step in (20, 23, 26):
+        left.plot(phi_deg, 10 * np.log10(cuts[step]), label=f"{_BAND_MHZ[step]:.0f} MHz")
     left.set_xticks(range(0, 361, 90))
     right.plot(_BAND_MHZ, bearing_deg, ".", color="C3", label="necpy")
     right.plot(_BAND_MHZ, start_deg + rate_deg * log_frequency, label="the spiral's own rate", **REFERENCE)

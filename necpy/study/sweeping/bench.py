@@ -6,7 +6,7 @@ import inspect
 import os
 import pickle
 import threading
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
@@ -28,6 +28,8 @@ from necpy.study.sweeping.gauges import Gauge
 from necpy.study.sweeping.points import Point
 
 Source: TypeAlias = str | os.PathLike[str] | Deck | Callable[..., Model | Deck]
+
+_IN_STEP = 16
 
 
 class Reading(NamedTuple):
@@ -105,20 +107,36 @@ class Bench:
         except Exception:
             return None
 
-    def read(self, point: Point) -> Reading:
-        """Never raises: whatever goes wrong, in the caller's code too, is the point's own error."""
-        try:
-            return self._read(self.design(point).jobs)
-        except NecError as error:
-            return Reading(error=" ".join(str(error).splitlines()))
-        except Exception as error:
-            return Reading(error=f"{type(error).__name__}: {error}")
+    def read(self, points: Sequence[Point]) -> list[Reading]:
+        """Never raises: whatever goes wrong, in the caller's code too, is the point's own error.
 
-    def _read(self, asked: tuple[Job, ...]) -> Reading:
+        A few points go through each step together, as Python is quicker while it stays in the same code.
+        """
+        readings: list[Reading] = []
+        for first in range(0, len(points), _IN_STEP):
+            states: list[Any] = list(points[first : first + _IN_STEP])
+            for step in self._jobs, self._inspected, self._solved, self._measured:
+                states = [state if isinstance(state, Reading) else _tried(step, state) for state in states]
+            readings += states
+        return readings
+
+    def _jobs(self, point: Point) -> tuple[Job, ...]:
+        return tuple(map(self._trimmed, self.design(point).jobs))
+
+    @staticmethod
+    def _inspected(jobs: tuple[Job, ...]) -> tuple[tuple[Job, ...], tuple[ModelWarning, ...]]:
+        return jobs, tuple(doubt for job in jobs for doubt in doubts.inspect(job))
+
+    def _solved(self, inspected: tuple[tuple[Job, ...], tuple[ModelWarning, ...]]) -> Result:
         if not hasattr(self._local, "fills"):
             self._local.fills = FillCache() if self.keep_fills else None
-        jobs = tuple(map(self._trimmed, asked))
-        result = Result(jobs, tuple(tuple(solve(job, fills=self._local.fills)) for job in jobs))
+        jobs, found = inspected
+        outcomes = tuple(tuple(solve(job, fills=self._local.fills)) for job in jobs)
+        solutions = (step.solution for steps in outcomes for step in steps)
+        found += doubts.power_doubts((one.run, one.frequency_mhz, one.power.input) for one in solutions)
+        return Result(jobs, outcomes, found)
+
+    def _measured(self, result: Result) -> Reading:
         values = np.empty((len(result), 1 + len(self.gauges)))
         values[:, 0] = result.frequency_mhz
         for column, (name, gauge) in enumerate(self.gauges.items(), 1):
@@ -126,10 +144,7 @@ class Bench:
             if figure.dtype.kind not in "biuf" or figure.size not in (1, len(result)):
                 raise NecError(f"{name} is {figure.dtype} {figure.shape}; measure one real number a solution")
             values[:, column] = figure.ravel()
-        solutions = (step.solution for steps in result.outcomes for step in steps)
-        powers = doubts.power_doubts((one.run, one.frequency_mhz, one.power.input) for one in solutions)
-        found = (*(doubt for job in jobs for doubt in doubts.inspect(job)), *powers)
-        return Reading(values, tuple(map(str, found)))
+        return Reading(values, tuple(map(str, result.warnings)))
 
     def _trimmed(self, job: Job) -> Job:
         """The job at the bench's frequencies, without the fields that nothing will look at."""
@@ -156,6 +171,15 @@ class Bench:
 
         state = {name: value for name, value in vars(self).items() if name != "_local"}
         return cloudpickle.dumps((state, os.urandom(8)))
+
+
+def _tried(step: Callable[[Any], Any], state: Any) -> Any:
+    try:
+        return step(state)
+    except NecError as error:
+        return Reading(error=" ".join(str(error).splitlines()))
+    except Exception as error:
+        return Reading(error=f"{type(error).__name__}: {error}")
 
 
 @lru_cache(maxsize=1)

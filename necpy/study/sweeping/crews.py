@@ -11,6 +11,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import ExitStack, closing, contextmanager
+from itertools import islice
 from typing import Any, TypeAlias
 
 from necpy.errors import NecError
@@ -28,6 +29,7 @@ LARGE_MODEL = 1500
 """Unknowns from which one solve fills the cores, and a matrix for each core could fill the memory."""
 
 _WORTH_PROCESSES_SECONDS = 0.4  # about what one takes to start
+_MOMENT_SECONDS = 0.03
 _BRIEF_SECONDS = 10.0
 _PRESUMED_WORKERS = 32  # of an executor, which has no way to say
 
@@ -36,8 +38,12 @@ def read_chunk(bench: Bench, chunk: Chunk) -> tuple[Batch, float]:
     """What a worker does. Also returns the seconds that a point took."""
     started = time.perf_counter()
     with limit_threads(1):
-        batch = {number: bench.read(point) for number, point in chunk}
+        batch = _read(bench, chunk)
     return batch, (time.perf_counter() - started) / max(1, len(chunk))
+
+
+def _read(bench: Bench, chunk: Chunk) -> Batch:
+    return dict(zip((number for number, _ in chunk), bench.read([point for _, point in chunk]), strict=True))
 
 
 class Crew:
@@ -54,8 +60,16 @@ class Crew:
         """Whether chunks can be submitted yet."""
         return self._executor is not None
 
-    def read_here(self, number: int, point: Point) -> Batch:
-        return {number: self.bench.read(point)}
+    def read_here(self, queue: Iterator[tuple[int, Point]]) -> Batch:
+        """Read a moment's worth of points."""
+        started = time.perf_counter()
+        batch = _read(self.bench, list(islice(queue, max(1, int(_MOMENT_SECONDS / self.seconds_per_point)))))
+        self.timed((time.perf_counter() - started) / len(batch))
+        return batch
+
+    def timed(self, seconds_per_point: float) -> None:
+        # A point that fails at once says little about the next, so the estimate falls only by steps.
+        self.seconds_per_point = max(seconds_per_point, self.seconds_per_point / 4, 1e-5)
 
     def submit(self, chunk: Chunk) -> Task:
         try:
@@ -84,11 +98,11 @@ class LocalCrew(Crew):
         # A function that cannot be pickled fails the greeting, and so stays in this process.
         return self._greeting is not None and self._greeting.done() and not self._greeting.exception()
 
-    def read_here(self, number: int, point: Point) -> Batch:
+    def read_here(self, queue: Iterator[tuple[int, Point]]) -> Batch:
         started = time.perf_counter()
-        batch = super().read_here(number, point)
-        self._points_left -= 1
-        seconds = time.perf_counter() - started
+        batch = super().read_here(queue)
+        self._points_left -= len(batch)
+        seconds = (time.perf_counter() - started) / len(batch)
         # The first point also loads the kernels, so it is a poor guide to the rest.
         if self._greeting is None and (self._warm or seconds > 1):
             self._hire(seconds)
@@ -96,12 +110,18 @@ class LocalCrew(Crew):
         return batch
 
     def submit(self, chunk: Chunk) -> Task:
+        from multiprocessing import get_context
+
         from loky import ProcessPoolExecutor
 
         if self._executor is None:
             threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+            # A fork starts at once, but is safe only on Linux and with no other thread running.
+            context = (
+                get_context("fork") if sys.platform == "linux" and threading.active_count() == 1 else None
+            )
             self._executor = ProcessPoolExecutor(
-                self.size, initializer=_obey, initargs=(os.getpid(),), env=threads
+                self.size, context=context, initializer=_obey, initargs=(os.getpid(),), env=threads
             )
         try:
             return self._executor.submit(read_chunk, self.bench, chunk)
@@ -145,7 +165,7 @@ def crew_for(bench: Bench, sample: Point, points: int, workers: int | None, exec
             )
 
         job = None if executor else bench.preview(sample)
-        large = job and len(job.structure.segments) + 2 * len(job.structure.patches) >= LARGE_MODEL
+        large = job and job.structure.unknowns >= LARGE_MODEL
         # One thread for each point wherever it is read, so that the last digits never depend on who did.
         stack.enter_context(limit_threads(size if large else 1))
         cores = size or available_cores()

@@ -22,15 +22,17 @@ def readings(crew: Crew, points: Iterable[tuple[int, Point]], count: int) -> Gen
     """Read `count` numbered points, in any order. Only those in hand are held in memory."""
     queue = iter(points)
     while count and not crew.ready():
-        yield crew.read_here(*next(queue))
-        count -= 1
+        yield (here := crew.read_here(queue))
+        count -= len(here)
     yield from _shared_out(crew, queue, count)
 
 
 def progress_bar(total: int, unit: str, *, shown: bool, done: int = 0) -> Any:
     # Not tqdm.auto's unless it is to be seen: in a notebook, importing that may print a complaint.
     library = import_module("tqdm.auto" if shown else "tqdm")
-    return library.tqdm(total=total, initial=done, unit=unit, leave=False, disable=not shown)
+    # And without its watching thread, beside which workers could not be forked.
+    bar = type("Bar", (library.tqdm,), {"monitor_interval": 0})
+    return bar(total=total, initial=done, unit=unit, leave=False, miniters=1, disable=not shown)
 
 
 def _shared_out(crew: Crew, queue: Iterator[tuple[int, Point]], left: int) -> Iterator[Batch]:
@@ -46,8 +48,8 @@ def _shared_out(crew: Crew, queue: Iterator[tuple[int, Point]], left: int) -> It
                 pending[crew.submit(chunk)] = chunk
                 left -= size
             while left and crew.needs_a_hand and not any(task.done() for task in pending):
-                yield crew.read_here(*next(queue))
-                left -= 1
+                yield (here := crew.read_here(queue))
+                left -= len(here)
             for task in wait(pending, return_when=FIRST_COMPLETED).done:
                 chunk = pending.pop(task)
                 if (batch := _collected(crew, task)) is None:
@@ -71,6 +73,5 @@ def _collected(crew: Crew, task: Task) -> Batch | None:
         if crew.died(error):
             return None
         raise trouble(error) from error
-    # A point that fails at once says little about the next, so the estimate falls only by steps.
-    crew.seconds_per_point = max(seconds, crew.seconds_per_point / 4, 1e-5)
+    crew.timed(seconds)
     return batch

@@ -1,7 +1,7 @@
 """Time a 1,000-point geometry sweep of a six-element Yagi against the same loop over PyNEC.
 
     pip install pynec==2.4.1
-    python validation/sweep_benchmark.py [--repeats N] [--workers N] [--need RATIO]
+    python -m validation.benchmark.sweep [--repeats N] [--workers N] [--need RATIO]
 
 Each engine finds the feed impedance and the forward gain of every design, and the answers are compared.
 necpy's time is all of `necpy.sweep`, from reading the deck to stopping its workers.
@@ -23,7 +23,7 @@ import necpy
 from necpy.arrays import Complexes, Floats
 from necpy.constants import LIGHT_SPEED
 
-DECK = Path(__file__).resolve().parents[1] / "decks" / "yagi.nec"
+DECK = Path(__file__).resolve().parents[2] / "decks" / "yagi.nec"
 FREQUENCY_MHZ = 145.0
 SEGMENTS = 21
 GRID = {
