@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from necpy.arrays import Complexes, Floats, Integers
-from necpy.kernels.folding import fold
+from necpy.kernels.folding import fold, project, unfold
 
 _ROUND_OFF = 1e-14
 
@@ -38,9 +38,16 @@ class Mode(NamedTuple):
         fold(reduced, matrix, self.orbit, self.phase, self.kept)
         return reduced
 
-    def spread(self, amplitudes: Complexes) -> Complexes:
-        """From (..., kept) to (..., unknowns)."""
-        return amplitudes[..., self.orbit] * self.phase
+    def part_of(self, sides: Complexes) -> Complexes:
+        """From (..., unknowns) to (..., kept): the mean over each orbit, with the phases taken off."""
+        members = np.bincount(self.orbit, np.abs(self.phase))
+        part = np.zeros((*sides.shape[:-1], len(self.kept)), dtype=complex)
+        project(_cases(part), _cases(sides), self.orbit, self.phase.conj() / members[self.orbit])
+        return part
+
+    def spread(self, out: Complexes, amplitudes: Complexes) -> None:
+        """Add (..., kept) amplitudes into (..., unknowns)."""
+        unfold(_cases(out), _cases(amplitudes), self.orbit, self.phase)
 
 
 def representatives(generators: list[Generator], rank: Integers) -> Integers:
@@ -69,20 +76,19 @@ class Symmetry:
             self._images, self._signs = np.stack(images), np.stack(signs)
         self._modes: dict[int, Mode] = {}
 
-    def excited(self, sides: Complexes) -> Iterator[tuple[Mode, Complexes]]:
-        """Each mode that (frequencies, cases, unknowns) right-hand sides have a part in, and that part."""
-        parts = sides[..., self._images] * self._signs
-        for axis, order in enumerate(self._orders, start=2):
-            parts = _harmonics(parts, axis, order)
-        parts = parts.reshape(*sides.shape[:2], -1, len(self.rows))
-        strength = np.abs(np.ascontiguousarray(parts).view(float)).max(axis=3)
-        present = (strength > _ROUND_OFF * strength.max(axis=2, keepdims=True)).any(axis=(0, 1))
-        for number in np.flatnonzero(present).tolist():
+    def excited(self, sides: Complexes) -> Iterator[Mode]:
+        """The modes that any of the (..., unknowns) right-hand sides has a part in."""
+        # Such a mode is in a blend of them too, if they are of one size and turned by unrelated phases.
+        cases = _cases(sides)
+        size = np.sqrt(np.vecdot(cases, cases).real) + 1e-300
+        blend = np.exp(1j * np.sqrt(np.arange(len(cases)) + pi)) / size @ cases
+        parts = np.fft.fftn(blend[self._images] * self._signs, axes=range(len(self._orders)), norm="forward")
+        strength = np.abs(parts).max(axis=-1).ravel()
+        for number in np.flatnonzero(strength > _ROUND_OFF * strength.max()).tolist():
             if number not in self._modes:
                 self._modes[number] = self._mode(number)
-            mode = self._modes[number]
-            if len(mode.kept):
-                yield mode, parts[:, :, number, mode.kept]
+            if len(self._modes[number].kept):
+                yield self._modes[number]
 
     def _mode(self, number: int) -> Mode:
         harmonics, powers = np.unravel_index(number, self._orders), np.indices(self._orders)
@@ -98,9 +104,5 @@ class Symmetry:
         return Mode(number, kept, orbit, phase)
 
 
-def _harmonics(values: Complexes, axis: int, order: int) -> Complexes:
-    """The discrete Fourier coefficients along an axis."""
-    if order > 2:
-        return np.fft.fft(values, axis=axis, norm="forward")
-    first, second = np.moveaxis(values, axis, 0)
-    return np.stack([first + second, first - second], axis=axis) * 0.5
+def _cases(values: Complexes) -> Complexes:
+    return np.ascontiguousarray(values).reshape(-1, values.shape[-1])

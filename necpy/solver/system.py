@@ -100,11 +100,12 @@ class System:
         """The amplitudes for (frequencies, cases, unknowns) right-hand sides, in the same shape."""
         started = perf_counter()
         if symmetry := self.problem.symmetry:
-            amplitudes = np.zeros_like(sides)
-            for mode, part in symmetry.excited(sides):
+            amplitudes = np.zeros(sides.shape, dtype=complex)
+            for mode in symmetry.excited(sides):
                 if mode.number not in self._reduced:
                     self._reduced[mode.number] = mode.reduce(self._matrix)
-                amplitudes += mode.spread(self._solve(mode.number, self._reduced[mode.number], part))
+                part = self._solve(mode.number, self._reduced[mode.number], mode.part_of(sides))
+                mode.spread(amplitudes, part)
         else:
             amplitudes = self._solve(0, self._matrix, sides[..., self.problem.rows])
         self.timing = Timing(self.timing.fill, (perf_counter() - started) / len(sides))
