@@ -109,7 +109,7 @@ def _reflect(
         ray = offset(tile, lane, image)
         level = ray[0] * ray[0] + ray[1] * ray[1]
         overhead = level < 1e-12
-        cosine = 1.0 if overhead else ray[2] / np.sqrt(level + ray[2] * ray[2])
+        cosine = 1.0 if overhead else ray[2] / np.sqrt(work[cell(Z, lane)] ** 2 + work[cell(RHO2, lane)])
         normal = scaled(0.0 if overhead else 1 / np.sqrt(level), (-ray[1], ray[0], 0.0))
 
         specular = plus(centre, -centre[2] / (ray[2] + 1e-30), ray)

@@ -92,12 +92,14 @@ def _patchwork(
     reach, path = np.hypot(x, y), outward @ centre.T
 
     impedance = np.full(x.shape, surface_impedance(ground, wavelength)[0] if ground.finite else 0j)
+    undecided = np.arange(len(centre)) < image.on_wires  # patches see the first medium alone
     if request.screen and (screen := ground.screen) and ground.finite:
         span = screen.radials * screen.wire_radius
         covered = screened(impedance, screen.radials, (reach + span) / wavelength, np.log1p(reach / span))
-        impedance = np.where(reach <= screen.length, covered, impedance)
+        on_screen = undecided & (reach <= screen.length)
+        impedance, undecided = np.where(on_screen, covered, impedance), undecided & ~on_screen
     if request.cliff and (cliff := ground.cliff):
-        beyond = (x if request.cliff == "straight" else reach) >= cliff.distance
+        beyond = undecided & ((x if request.cliff == "straight" else reach) >= cliff.distance)
         impedance = np.where(beyond, surface_impedance(cliff, wavelength), impedance)
         path = path - 2 * cliff.depth * cosine * beyond
     waves = image.moments(outward @ direction.T, solution) * np.exp(2j * pi * path / wavelength)
@@ -107,8 +109,7 @@ def _patchwork(
 def _gain_scale(solution: Solution, directive: bool) -> float:
     excitation = solution.run.excitation
     if isinstance(excitation, PlaneWaves):
-        ratio = 0.0 if excitation.sense == "linear" else excitation.axial_ratio
-        return 4 * pi / (solution.wavelength**2 * (1 + ratio**2))
+        return 4 * pi / (solution.wavelength**2 * (1 + excitation.axial_ratio**2))
     power = solution.power.input
     if isinstance(excitation, CurrentElement):
         # NEC-2 refers this gain to (moment × λ)² where the element radiates (moment / λ)², with λ in metres.

@@ -59,9 +59,9 @@ class Medium:
 
     @property
     def for_patches(self) -> Medium:
-        """Patches are point dipoles at any range, and have no Sommerfeld field."""
-        ground = replace(self.ground, kind="fresnel") if self.ground.kind == "sommerfeld" else self.ground
-        return Medium(ground, _POINT_DIPOLES, self.wavelength)
+        """Patches are point dipoles at any range, and see neither a screen nor the Sommerfeld field."""
+        kind = "fresnel" if self.ground.kind == "sommerfeld" else self.ground.kind
+        return Medium(replace(self.ground, kind=kind, screen=None), _POINT_DIPOLES, self.wavelength)
 
     @property
     def carries_dipoles(self) -> bool:

@@ -26,25 +26,26 @@ class Radiators(NamedTuple):
     elements: Floats  # (elements, 6): centre and direction
     series: Complexes  # (solutions, elements, terms): ∫ I(s) exp(jkμs) ds in powers of μ
     wavelength: Floats  # (solutions,)
+    on_wires: int  # so many elements come first, and then those of patches
 
     @classmethod
     def of(cls, solutions: Sequence[Solution]) -> Radiators:
         segments, patches = solutions[0].structure.segments, solutions[0].structure.patches
         wavelength = np.array([LIGHT_SPEED / solution.frequency_mhz for solution in solutions])
         pieces = 1 + (segments.length / (_LONGEST_PIECE * wavelength.min())).astype(np.int64)
-        elements = np.empty((pieces.sum() + 2 * len(patches), 6))
+        on_wires = int(pieces.sum())
+        elements = np.empty((on_wires + 2 * len(patches), 6))
         series = np.zeros((len(solutions), len(elements), SERIES_TERMS), dtype=complex)
         shapes = np.array([solution.shapes for solution in solutions])
         set_series(elements, series, segments.ends, pieces, shapes, wavelength)
         if len(patches):
-            first = len(elements) - 2 * len(patches)
-            elements[first:, :3], elements[first:, 3:] = (
+            elements[on_wires:, :3], elements[on_wires:, 3:] = (
                 patches.centre.repeat(2, axis=0),
                 patches.tangents.reshape(-1, 3),
             )
             moments = np.array([solution.patch_currents * patches.area[:, None] for solution in solutions])
-            series[:, first:, 0] = moments.reshape(len(solutions), -1) / wavelength[:, None]
-        return cls(elements, series, wavelength)
+            series[:, on_wires:, 0] = moments.reshape(len(solutions), -1) / wavelength[:, None]
+        return cls(elements, series, wavelength, on_wires)
 
     @property
     def image(self) -> Radiators:
@@ -58,7 +59,9 @@ class Radiators(NamedTuple):
 
         def task(first: int) -> None:
             some = slice(first, first + step)
-            set_radiation(out[some], directions[some], *self, work_rows())
+            set_radiation(
+                out[some], directions[some], self.elements, self.series, self.wavelength, work_rows()
+            )
 
         in_parallel(task, range(0, len(directions), step))
         return out

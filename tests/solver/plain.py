@@ -98,10 +98,11 @@ def magnetic(points, centre, axis, h):
     return (currents * kernel).sum(axis=2)[..., None] * np.cross(axis, p)
 
 
-def fresnel(field, offset, permittivity):
+def fresnel(field, offset, radius, permittivity):
     """Weight an image's (..., points, xyz) field."""
     u, level = permittivity**-0.5, np.hypot(offset[:, 0], offset[:, 1])[:, None]
-    cosine = offset[:, 2:] / np.hypot(level, offset[:, 2:])
+    slant = offset[:, 2:] / np.sqrt((offset**2).sum(axis=1) + radius**2)[:, None]
+    cosine = np.where(level < 1e-6, 1, slant)
     t = np.sqrt(1 - u**2 * (1 - cosine**2))
     normal = np.cross([0, 0, 1], offset) / np.maximum(level, 1e-300)
     across = (field * normal).sum(axis=-1, keepdims=True) * normal
@@ -161,7 +162,9 @@ def currents(structure, frequency_mhz, feed, *, loads=0.0, permittivity=None, tu
         if permittivity:
             image = electric(centre, radius, centre[j] * MIRROR, axis[j] * MIRROR, h[j], **kernel)
             field -= (
-                image if permittivity == np.inf else fresnel(image, centre - centre[j] * MIRROR, permittivity)
+                image
+                if permittivity == np.inf
+                else fresnel(image, centre - centre[j] * MIRROR, radius, permittivity)
             )
         readings[:, j] = (field * axis).sum(axis=2).T
     functions = basis(structure, wavelength)
