@@ -32,7 +32,6 @@ class CouplingMeter:
         ):
             return ()
         column = solution.currents[list(ports)] / solution.feeds.voltage[0]
-        column[driven] = solution.admittance[0, 0]
         self._columns.append(column)
         if len(self._columns) < len(ports):
             return ()

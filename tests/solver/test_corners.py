@@ -43,3 +43,12 @@ def test_current_and_gain(cards, amperes, gain_db):
     (outcome,) = outcomes(cards)
     assert outcome.solution.currents[2] == pytest.approx(amperes, rel=2e-4)
     assert outcome.fields[0].gain_dbi[0, 0] == pytest.approx(gain_db, abs=0.01)
+
+
+def test_coupling_takes_the_wire_current_where_a_line_joins_the_ports():
+    wires = "GW 1 5 0 0 .3 0 0 .75 .001; GW 2 5 .2 0 .3 .3 .1 .7 .001; GE"
+    (coupling,) = outcomes(f"{wires}; CP 1 3 2 3; TL 1 3 2 3 100; EX 0 1 3 0 1; XQ; EX 0 2 3 0 1; XQ")[
+        1
+    ].couplings
+    assert coupling.gain_db == pytest.approx(-4.712, abs=0.001)
+    assert coupling.load_impedance == pytest.approx(39.9984 + 68.9524j, rel=1e-4)
