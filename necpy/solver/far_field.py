@@ -32,8 +32,7 @@ def patterns(solutions: Sequence[Solution], request: PatternRequest) -> list[Pat
     step = 1 + _DIRECTIONS_AT_ONCE // max(len(phi_deg), 1)
     for first in range(0, len(lit), step):
         rows = lit[first : first + step]
-        axes = spherical_axes(theta_deg[rows, None], phi_deg)
-        field[:, :, rows] = space_wave(radiators, ground, axes, request)
+        field[:, :, rows] = space_wave(radiators, ground, request._replace(theta_deg=theta_deg[rows]))
     return [
         Pattern(
             solution.frequency_mhz,
@@ -50,34 +49,28 @@ def patterns(solutions: Sequence[Solution], request: PatternRequest) -> list[Pat
     ]
 
 
-def space_wave(
-    radiators: Radiators, ground: Ground, axes: Floats, request: PatternRequest | None = None
-) -> Complexes:
-    """(solutions, 2, ...): r·exp(jkr) times E_θ and E_φ, for (3, ..., 3) spherical axes."""
-    flat = axes.reshape(3, -1, 3)
-    field = _transverse(radiators, flat)
-    if (
-        request
-        and ground.present
-        and ((request.screen and ground.screen) or (request.cliff and ground.cliff))
-    ):
+def space_wave(radiators: Radiators, ground: Ground, request: PatternRequest) -> Complexes:
+    """(solutions, 2, theta, phi): r·exp(jkr) times E_θ and E_φ."""
+    axes = spherical_axes(request.theta_deg[:, None], request.phi_deg)
+
+    def transverse(source: Radiators) -> Complexes:
+        return np.einsum(
+            "tpsx,atpx->satp", source.vector(request.theta_deg, request.phi_deg, axes[0]), axes[1:]
+        )
+
+    field = transverse(radiators)
+    if ground.present and ((request.screen and ground.screen) or (request.cliff and ground.cliff)):
         step = 1 + _PAIRS_AT_ONCE // len(radiators.elements)
-        for solution in range(len(field)):
-            for first in range(0, flat.shape[1], step):
-                some = slice(first, first + step)
-                field[solution, :, some] -= _patchwork(
-                    radiators.image, solution, ground, flat[:, some], request
-                )
+        pieces = np.split(axes.reshape(3, -1, 3), range(step, field[0, 0].size, step), axis=1)
+        for solution, direct in enumerate(field):
+            images = [_patchwork(radiators.image, solution, ground, piece, request) for piece in pieces]
+            direct -= np.concatenate(images, axis=1).reshape(direct.shape)
     elif ground.finite:
-        factors = fresnel_factors(surface_impedance(ground, radiators.wavelength)[:, None], flat[0, :, 2])
-        field -= np.stack(factors, axis=1) * _transverse(radiators.image, flat)
+        impedance = surface_impedance(ground, radiators.wavelength)[:, None, None]
+        field -= np.stack(fresnel_factors(impedance, axes[0, :, :1, 2]), axis=1) * transverse(radiators.image)
     elif ground.present:
-        field -= _transverse(radiators.image, flat)
-    return (-0.5j * FREE_SPACE_IMPEDANCE * field).reshape(len(field), 2, *axes.shape[1:-1])
-
-
-def _transverse(radiators: Radiators, axes: Floats) -> Complexes:
-    return np.einsum("dsx,adx->sad", radiators.vector(axes[0]), axes[1:])
+        field -= transverse(radiators.image)
+    return -0.5j * FREE_SPACE_IMPEDANCE * field
 
 
 def _patchwork(

@@ -10,7 +10,7 @@ from necpy.arrays import Complexes, Floats
 from necpy.kernels.electric import FIELD_SCALE, dipole_field
 from necpy.kernels.norton import reflected_field
 from necpy.kernels.sommerfeld import component_shares
-from necpy.model.requests import GroundWaveRequest
+from necpy.model.requests import GroundWaveRequest, PatternRequest
 from necpy.solver.directions import spherical_axes
 from necpy.solver.far_field import space_wave
 from necpy.solver.fields import GroundWave
@@ -30,9 +30,8 @@ def ground_wave(solution: Solution, request: GroundWaveRequest) -> GroundWave:
     theta_deg = np.degrees(np.arctan2(request.distance, request.height))
     axes = spherical_axes(theta_deg[:, None], request.phi_deg).reshape(3, -1, 3)
     field = np.zeros((3, len(reach)), dtype=complex)
-    field[1:] = (
-        space_wave(radiators, ground, axes)[0] * np.exp(-2j * pi * reach / solution.wavelength) / reach
-    )
+    far = space_wave(radiators, ground, PatternRequest(theta_deg, request.phi_deg)).reshape(2, -1)
+    field[1:] = far * np.exp(-2j * pi * reach / solution.wavelength) / reach
 
     impedance = surface_impedance(ground, radiators.wavelength)[0]
     if ground.finite and abs(impedance) <= _HIGHEST_IMPEDANCE:

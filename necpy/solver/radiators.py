@@ -12,11 +12,13 @@ from necpy.constants import LIGHT_SPEED
 from necpy.kernels.buffers import work_rows
 from necpy.kernels.radiation import SERIES_TERMS, set_radiation, set_series
 from necpy.kernels.tiles import LANES
+from necpy.solver.directions import spherical_axes
 from necpy.solver.medium import MIRROR
 from necpy.solver.solution import Solution
 from necpy.solver.threads import in_parallel
 
 _LONGEST_PIECE = 0.11  # wavelengths; up to here the series is good to 1e-9
+_WORTH_SAMPLING = 40  # azimuths
 _PAIRS_IN_A_TASK = 500_000
 
 
@@ -52,8 +54,29 @@ class Radiators(NamedTuple):
         """Mirrored in z = 0. Over a conductor, its field is subtracted."""
         return self._replace(elements=self.elements * np.tile(MIRROR, 2))
 
-    def vector(self, directions: Floats) -> Complexes:
-        """(directions, solutions, 3): the radiation vector."""
+    def vector(self, theta_deg: Floats, phi_deg: Floats, outward: Floats) -> Complexes:
+        """(theta, phi, solutions, 3): the radiation vector on a grid, whose (theta, phi, 3) r̂ is `outward`.
+
+        Within a radius ρ of the z axis, currents radiate no harmonics in φ much above kρ. So a fine grid
+        follows from a few samples, to round-off.
+        """
+        if len(phi_deg) < _WORTH_SAMPLING or 2 * (samples := 2 * self._highest_harmonic() + 1) > len(phi_deg):
+            return self._toward(outward)
+        sample_deg = np.arange(samples) * (360 / samples)
+        sampled = self._toward(spherical_axes(theta_deg[:, None], sample_deg)[0])
+        turns = ((phi_deg[:, None] - sample_deg) / 360 + 0.5) % 1 - 0.5
+        dirichlet = np.sinc(samples * turns) / np.sinc(turns)
+        spread = dirichlet @ sampled.view(float).reshape(len(theta_deg), samples, -1)
+        return spread.view(complex).reshape(*outward.shape[:2], -1, 3)
+
+    def _highest_harmonic(self) -> int:
+        """Above which J_n(kρ) is under 1e-13."""
+        radius = np.hypot(self.elements[:, 0], self.elements[:, 1]).max() / self.wavelength.min()
+        phase = 2 * np.pi * (radius + _LONGEST_PIECE / 2)
+        return int(phase + 9.5 * phase ** (1 / 3) + 4)
+
+    def _toward(self, outward: Floats) -> Complexes:
+        directions = outward.reshape(-1, 3)
         out = np.empty((len(directions), len(self.wavelength), 3), dtype=complex)
         step = LANES * (1 + _PAIRS_IN_A_TASK // (LANES * len(self.elements) * len(self.wavelength)))
 
@@ -64,7 +87,7 @@ class Radiators(NamedTuple):
             )
 
         in_parallel(task, range(0, len(directions), step))
-        return out
+        return out.reshape(*outward.shape[:-1], -1, 3)
 
     def moments(self, cosine: Floats, solution: int = 0) -> Complexes:
         """(..., elements): each element's own pattern, at the cosine of an angle from its direction."""

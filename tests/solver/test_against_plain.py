@@ -74,8 +74,9 @@ def test_near_fields(radiating):
         assert max(map(misfit, found, expected)) < 1e-6
 
 
-def test_far_field(radiating):
-    theta, phi = np.arange(0.0, 181, 20), np.arange(0.0, 360, 45)
+@pytest.mark.parametrize("phi_step", [45, 3], ids=["every direction", "from samples"])
+def test_far_field(radiating, phi_step):
+    theta, phi = np.arange(0.0, 181, 20), np.arange(-30.0, 400, phi_step)
     outward, *transverse = spherical_axes(theta[:, None], phi)
     vector = 0
     for centre, axis, half, (constant, sine, cosine) in each_segment(radiating):

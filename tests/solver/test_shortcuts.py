@@ -164,3 +164,16 @@ def test_threads_do_not_change_the_answer(frequencies):
     with limit_threads(1):
         alone = currents(cards)
     assert misfit(currents(cards), np.array(alone)) < 1e-12
+
+
+@pytest.mark.parametrize("shift", [0, 0.4, 3, 20])
+def test_a_pattern_from_a_few_azimuths_is_exact(shift, monkeypatch):
+    cards = f"{PAIR}; GM 0 0 20 0 0 {shift} 0 0; GE; GN 0 0 0 0 9 .01; EX 0 1 2 0 1; FR 0 2 0 0 200 100"
+
+    def fields():
+        outcomes = jobs.solve(job(cards + "; RP 0 4 900 1000 0 7 29 .4"))
+        return np.array([(outcome.fields[0].e_theta, outcome.fields[0].e_phi) for outcome in outcomes])
+
+    sampled = fields()
+    monkeypatch.setattr("necpy.solver.radiators._WORTH_SAMPLING", np.inf)
+    assert 0 < misfit(sampled, fields()) < 1e-12

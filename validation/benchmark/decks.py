@@ -27,7 +27,7 @@ def log_periodic() -> str:
     scales = [0.92**n for n in range(18)]
     wires = [(11, (6 - 6 * s, -0.8 * s, 0), (6 - 6 * s, 0.8 * s, 0), 0.004 * s) for s in scales]
     lines = [f"TL {n} 6 {n + 1} 6 -90" for n in range(1, 18)]
-    return deck(wires, *lines, "EX 0 18 6 0 1", "FR 0 201 0 0 100 1", "RP 0 1 2 1000 90 0 0 180")
+    return deck(wires, *lines, "EX 0 18 6 0 1", "FR 0 201 0 0 100 .5", "RP 0 1 2 1000 90 0 0 180")
 
 
 def bicone() -> str:
