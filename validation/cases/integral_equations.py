@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 from functools import partial
 from math import exp, pi
+from typing import Any
 
 import numpy as np
 
