@@ -26,6 +26,7 @@ compile_listeners: list[Callable[[], None]] = []
 """Called before a kernel is compiled, so that a front end can explain the wait."""
 
 _preparing = threading.Lock()
+_SPARE = ctypes.create_string_buffer(16)
 
 
 def inlined(function: Function) -> Function:
@@ -42,7 +43,8 @@ class Kernel(Generic[Arguments]):
         self.__doc__ = function.__doc__
         self._stored: dict[tuple[Any, ...], Callable[..., int] | None] = {}
 
-    def __call__(self, *arguments: Arguments.args, **unused: Arguments.kwargs) -> None:
+    def __call__(self, *arguments: Arguments.args, **keywords: Arguments.kwargs) -> None:
+        assert not keywords
         values: list[Any] = []
         signature = _flatten(arguments, values)
         if signature not in self._stored:
@@ -72,9 +74,9 @@ class Kernel(Generic[Arguments]):
         return ctypes.CFUNCTYPE(ctypes.c_int32, *parameters)(address) if address else None
 
 
-kernel = Kernel
-
-_SPARE = ctypes.create_string_buffer(16)
+def kernel(function: Callable[Arguments, None]) -> Kernel[Arguments]:
+    """Compile a function when it is first called."""
+    return Kernel(function)
 
 
 def _flatten(arguments: Iterable[Any], values: list[Any]) -> tuple[Any, ...]:

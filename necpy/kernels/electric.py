@@ -55,12 +55,9 @@ def add_thin_wire_field(work: Floats, tile: Floats, source: Source, path: Path, 
         for lane in range(LANES):
             z, rho2 = work[cell(Z, lane)], work[cell(RHO2, lane)]
             first, second = _filament_end(-source.half - z, rho2), _filament_end(source.half - z, rho2)
-            low, middle, high = (
-                (first.potential, first.axial),
-                green(-z, rho2),
-                (second.potential, second.axial),
-            )
-            _combine(work, lane, source, first, second, K * K * hermite_rule(source.half, low, middle, high))
+            low, high = (first.potential, first.axial), (second.potential, second.axial)
+            integral = hermite_rule(source.half, low, green(-z, rho2), high)
+            _combine(work, lane, source, first, second, K * K * integral)
         mend_potential(work, source.half, 0.0)
     return _lump(work, source, path.lumped_range, near)
 
@@ -76,10 +73,8 @@ def add_extended_field(work: Floats, tile: Floats, source: Source, path: Path, f
             start, stop = -source.half - z, source.half - z
             first = _tube_end(start, rho2, radius) if source.tube_ends[0] else _filament_end(start, rho2)
             second = _tube_end(stop, rho2, radius) if source.tube_ends[1] else _filament_end(stop, rho2)
-            integral, thickness = (
-                panel_integral(z, max(rho2, radius**2), source.half),
-                tube_thickness(rho2, radius),
-            )
+            integral = panel_integral(z, max(rho2, radius**2), source.half)
+            thickness = tube_thickness(rho2, radius)
             vector_potential = K * K * (1 - thickness) * integral - thickness * (second.tube - first.tube)
             _combine(work, lane, source, first, second, vector_potential)
         mend_potential(work, source.half, radius)
@@ -123,10 +118,8 @@ def _tube_end(zeta: float, rho2: float, radius: float) -> EndTerms:
         ring, ring_slope = potential * (1 + quartic * twice) * (1 / outer), zeta * slope * (1 / outer)
         radial = outer * (slope + 2 * spread)
     else:
-        ring, ring_slope = (
-            -inner / 2 * once * curvature,
-            zeta * inner / 2 * inverse_square * twice * curvature,
-        )
+        ring = -inner / 2 * once * curvature
+        ring_slope = zeta * inner / 2 * inverse_square * twice * curvature
         radial = inner * (outer * outer * inverse_square / 2 * twice - once) * curvature
     over_rho, moment_slope = 1 / rho, zeta * ring_slope + ring
     return EndTerms(
@@ -147,12 +140,8 @@ def _combine(
     sine, versine, cosine = source.sine, source.versine, 1 - source.versine
     along, across = get(work, ALONG, lane), get(work, ACROSS, lane)
     end_charges = second.axial - first.axial
-    put(
-        work,
-        CONSTANT,
-        lane,
-        along * (end_charges + vector_potential) - across * (second.radial - first.radial),
-    )
+    radial = first.radial - second.radial
+    put(work, CONSTANT, lane, along * (end_charges + vector_potential) + across * radial)
 
     axial = sine * (second.axial + first.axial) - K * cosine * (second.potential - first.potential)
     radial = sine * (second.moment_slope + first.moment_slope) - K * cosine * (second.moment - first.moment)

@@ -31,12 +31,8 @@ def add_magnetic_field(work: Floats, tile: Floats, source: Source, path: Path, f
         weight = get(work, ACROSS, lane) * (1 / rho2)
         put(work, CONSTANT, lane, weight * singular)
         put(work, SINE, lane, weight * (sine * (high + low) - 1j * cosine * (high_wave - low_wave)))
-        put(
-            work,
-            COSINE,
-            lane,
-            weight * (cosine * (high - low) + 1j * sine * (high_wave + low_wave) - singular),
-        )
+        of_cosine = cosine * (high - low) + 1j * sine * (high_wave + low_wave)
+        put(work, COSINE, lane, weight * (of_cosine - singular))
 
     panels = panel_count(source.half)
     step = source.half / panels
@@ -58,10 +54,7 @@ def _add_smooth_part(work: Floats, position: float, weight: float) -> None:
         zeta, rho2 = position - work[cell(Z, lane)], work[cell(RHO2, lane)]
         distance = np.sqrt(zeta * zeta + rho2)
         x = K * distance
-        field = (
-            get(work, ACROSS, lane)
-            * ((1 + 1j * x) * delay(distance) - 1 - x * x / 2)
-            * (weight / distance**3)
-        )
+        smooth = ((1 + 1j * x) * delay(distance) - 1 - x * x / 2) * (1 / distance**3)
+        field = get(work, ACROSS, lane) * weight * smooth
         add(work, CONSTANT, lane, field)
         add(work, COSINE, lane, -field)

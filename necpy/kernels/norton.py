@@ -53,34 +53,20 @@ def reflected_field(impedance: complex, rho: Elementwise, height: Elementwise) -
 
     spread = (1 - 1j) * (np.sqrt(K * distance) / (2 * cosine + 1e-9))
     surface = attenuation(spread * (sine + tilt))
-    horizontal_surface = attenuation(spread * (refracted * reciprocal(impedance) + sine))
+    level_surface = attenuation(spread * (refracted * reciprocal(impedance) + sine))
     induction = 1j * (1 / (K * distance))
     static = (1 - induction) * induction
     entering = 1 - vertical
     leaking = 1 - square * (1 + vertical + entering * surface)
     lateral = square * entering * (surface * (tilt * tilt - sine * sine - induction) + induction)
 
+    tilted = entering * tilt * (0.5 * induction - surface)
+    upright_rho = -cosine * (sine * (vertical + entering * induction - 3 * static) + tilted)
+    upright_z = (vertical + entering * surface) * cosine**2 - 2 * tilt * sine * induction
+    upright_z -= static * (1 - 3 * sine**2)
+    level_rho = static * (1 - 3 * cosine**2) * leaking + cosine**2 * (1 - induction) * lateral
+    level_rho -= vertical * sine**2 + tilt * tilt * entering * surface
+    level_phi = horizontal - (1 + horizontal) * level_surface - static * leaking - 0.5 * induction * lateral
+
     wave = delay(distance) * (-0.5j * FREE_SPACE_IMPEDANCE) * (1 / distance)
-    return (
-        -wave
-        * cosine
-        * (
-            sine * (vertical + entering * induction - 3 * static)
-            + entering * tilt * (0.5 * induction - surface)
-        ),
-        wave
-        * (
-            (vertical + entering * surface) * cosine * cosine
-            - 2 * tilt * sine * induction
-            - static * (1 - 3 * sine * sine)
-        ),
-        wave
-        * (
-            static * (1 - 3 * cosine * cosine) * leaking
-            + cosine * cosine * (1 - induction) * lateral
-            - vertical * sine * sine
-            - tilt * tilt * entering * surface
-        ),
-        -wave
-        * ((1 + horizontal) * horizontal_surface - horizontal + static * leaking + 0.5 * induction * lateral),
-    )
+    return wave * upright_rho, wave * upright_z, wave * level_rho, wave * level_phi

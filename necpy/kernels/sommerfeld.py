@@ -39,14 +39,14 @@ from necpy.kernels.tiles import (
     vector,
 )
 
-_TABLE_RANGE_SQUARED = 0.95
+_TABLE_RANGE_SQUARED = 0.95  # square wavelengths, from the image's centre
 
 _MOST_NODES = 24
 _GAUSS = np.zeros((_MOST_NODES + 1, 2, _MOST_NODES))
 for _order in range(1, _MOST_NODES + 1):
     _GAUSS[_order, :, :_order] = np.polynomial.legendre.leggauss(_order)
 
-# Rows of the work array.
+# Rows of the work array: the moved probe, and then the node in hand.
 _RAY, _PROBE = TABLE_ROWS_END, TABLE_ROWS_END + 3
 _ORDER, _POSITION, _WEIGHT, _DISTANCE = range(TABLE_ROWS_END + 6, TABLE_ROWS_END + 10)
 
@@ -92,7 +92,6 @@ def _plan(work: Floats, tile: Floats, image: Source) -> None:
     """Move each probe to its wire's surface, and choose its number of Gauss nodes: 0 beyond the table."""
     axis, level = image.direction, np.sqrt(image.direction[0] ** 2 + image.direction[1] ** 2)
     beside = (1.0, 0.0, 0.0) if level < 1e-6 else (-axis[1] / level, axis[0] / level, 0.0)
-    phase = K * image.half
     for lane in range(LANES):
         ray, radius = offset(tile, lane, image), tile[cell(RADIUS, lane)] * image.per_metre
         normal = cross(axis, ray)
@@ -108,14 +107,22 @@ def _plan(work: Floats, tile: Floats, image: Source) -> None:
         probe = plus(scaled(share, probe), (1 - share) * dot(probe, axis), axis)
 
         past_end = max(abs(dot(ray, axis)) - image.half, 0.0)
-        closeness = image.half / np.sqrt(rho_squared + past_end * past_end)
-        order = 2.0 if closeness + phase / 8 < 0.023 else np.floor(3 + 3.1 * phase + 4.1 * closeness)
-        order = min(order, _MOST_NODES) if closeness < 1.03 else _MOST_NODES
+        order = _node_count(image.half / np.sqrt(rho_squared + past_end * past_end), K * image.half)
         work[cell(_ORDER, lane)] = order if dot(ray, ray) <= _TABLE_RANGE_SQUARED else 0.0
         for axis_index in range(3):
             work[cell(_RAY + axis_index, lane)] = moved[axis_index]
             work[cell(_PROBE + axis_index, lane)] = probe[axis_index]
             put(work, CONSTANT + 2 * axis_index, lane, 0j)
+
+
+@inlined
+def _node_count(closeness: float, phase: float) -> float:
+    """Enough for about 1e-6, given the half-length over the distance, and kh.
+
+    The steps are not at round numbers, so that no regular model sits on one and loses its symmetry.
+    """
+    count = 2.0 if closeness + phase / 8 < 0.023 else np.floor(3 + 3.1 * phase + 4.1 * closeness)
+    return min(count, _MOST_NODES) if closeness < 1.03 else _MOST_NODES
 
 
 @inlined
@@ -169,9 +176,8 @@ def _set_norton(work: Floats, tile: Floats, image: Source, impedance: complex, i
         field = shares[0] * parts[0] + shares[1] * parts[1] + shares[2] * parts[2] + shares[3] * parts[3]
         # Norton gives the whole reflection, so the image that is counted elsewhere comes off.
         parallel, outward = dipole_field(np.sqrt(dot(ray, ray)))
-        dipole = parallel * dot(image.direction, probe) + outward * (
-            dot(ray, image.direction) * dot(ray, probe)
-        )
+        along_ray = dot(ray, image.direction) * dot(ray, probe)
+        dipole = parallel * dot(image.direction, probe) + outward * along_ray
         field = field + image_weight * FIELD_SCALE * dipole if work[cell(_ORDER, lane)] == 0 else 0j
         put(work, CONSTANT, lane, constant * field)
         put(work, COSINE, lane, cosine * field)

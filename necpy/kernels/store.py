@@ -100,9 +100,8 @@ def _processor() -> tuple[str, str]:
     except RuntimeError:  # some systems cannot say
         features = ""
     # Numba's own settings, for machines that misreport themselves.
-    return os.environ.get("NUMBA_CPU_NAME", llvm.get_host_cpu_name()), os.environ.get(
-        "NUMBA_CPU_FEATURES", features
-    )
+    name = os.environ.get("NUMBA_CPU_NAME", llvm.get_host_cpu_name())
+    return name, os.environ.get("NUMBA_CPU_FEATURES", "" if name == "generic" else features)
 
 
 @cache
@@ -119,9 +118,8 @@ def _source_digest(module: str) -> bytes:
     source = _PACKAGE.joinpath(*module.split(".")[1:]).with_suffix(".py").read_bytes()
     imported = re.findall(rb"\nfrom (necpy\.[\w.]+) import", source)
     # The package itself, in `from necpy.kernels import store`, holds no code.
-    return source_hash(
-        source + b"".join(_source_digest(name.decode()) for name in imported if name != b"necpy.kernels")
-    )
+    digests = (_source_digest(name.decode()) for name in imported if name != b"necpy.kernels")
+    return source_hash(source + b"".join(digests))
 
 
 def _checksum(path: Path, body: bytes) -> bytes:
