@@ -8,6 +8,7 @@ of a stem of many short segments, and the segments of the rods grow from there b
 from __future__ import annotations
 
 import warnings
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,15 +29,16 @@ class Apex(NamedTuple):
     first: float  # the length of a rod's first segment
     longest: float  # and of any segment
 
-    def rod(self, model: Model, start: Coordinates, tip: Coordinates, name: str) -> Model:
-        """Add a straight rod whose segments double in length from `start` until they are full size."""
+    def rod(self, model: Model, points: Sequence[Coordinates], name: str) -> Model:
+        """Add a rod through the points. The segments of its last leg double until they are full size."""
+        *before, start, tip = points
         span = np.subtract(tip, start)
         length, piece, reached = float(np.linalg.norm(span)), self.first, [0.0]
         while piece < self.longest and reached[-1] + 2 * piece < length:
             reached.append(reached[-1] + piece)
             piece *= 2
-        points = np.add(start, np.outer([*reached, length], span / length))
-        return model.polyline(points, radius=self.radius, name=name)
+        graded = np.add(start, np.outer([*reached, length], span / length))
+        return model.polyline(np.array([*before, *graded]), radius=self.radius, name=name)
 
     def stem(self, model: Model) -> Model:
         """Add the stem, along z about the origin, and feed its middle."""

@@ -44,5 +44,5 @@ def bow_tie(
         (0, height * slope, foot + height) for slope in np.tan(np.linspace(-half_angle, half_angle, rods))
     ]
     for number, tip in enumerate(tips, start=1):
-        model = feed.rod(model, (0, 0, foot), tip, f"rod{number}")
+        model = feed.rod(model, [(0, 0, foot), tip], f"rod{number}")
     return feed.stem(model.polyline(tips, radius=feed.radius, name="rim").mirror("z"))

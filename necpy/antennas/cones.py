@@ -14,6 +14,7 @@ from necpy.theory.inputs import require_between, whole_number
 
 Ends: TypeAlias = Literal["open", "closed", "rim"]
 _MOST_RODS = 360
+_NARROW_DEG, _WIDEST_FLARE_DEG = 30, 45
 
 
 class _Cone(NamedTuple):
@@ -24,6 +25,7 @@ class _Cone(NamedTuple):
     height: float
     ends: Ends
     apex: Apex
+    knee: tuple[float, float] | None = None  # how far out and up a rod bends, if it does
 
     @property
     def base_radius(self) -> float:
@@ -35,15 +37,15 @@ class _Cone(NamedTuple):
             f"{self.rods} rods of radius {self.apex.radius:.4g} m with {ends[self.ends]}, at "
             f"{self.half_angle_deg:g} degrees to the z axis, {self.height:.5g} m high and "
             f"{2 * self.base_radius:.5g} m wide"
-        )
+        ) + (f", bent {self.knee[0]:.3g} m from the axis" if self.knee else "")
 
     def model(self, band: Band, comment: str) -> Model:
         """The cone alone, with no stem."""
         foot, radius, turn = self.apex.gap / 2, self.apex.radius, 2 * pi / self.rods
         top, out = foot + self.height, self.base_radius
-        model = self.apex.rod(
-            band.model(comment, segment=self.apex.longest), (0, 0, foot), (out, 0, top), "rod"
-        )
+        bend = [(self.knee[0], 0, foot + self.knee[1])] if self.knee else []
+        model = band.model(comment, segment=self.apex.longest)
+        model = self.apex.rod(model, [(0, 0, foot), *bend, (out, 0, top)], "rod")
         if self.ends == "closed":
             model = model.wire((out, 0, top), (0, 0, top), radius=radius, name="lid")
         if self.ends == "rim":
@@ -138,7 +140,8 @@ def discone(
     comment = (
         f"Discone. The cone is {cone}. The disc is {2 * disc_radius:.5g} m wide, {2 * z:.4g} m above it."
     )
-    model = cone.apex.rod(cone.model(band, comment).rotate(x_deg=180), (0, 0, z), (disc_radius, 0, z), "disc")
+    model = cone.model(band, comment).rotate(x_deg=180)
+    model = cone.apex.rod(model, [(0, 0, z), (disc_radius, 0, z)], "disc")
     return cone.apex.stem(model.repeat(cone.rods, z_deg=360 / cone.rods, wires="disc"))
 
 
@@ -156,5 +159,23 @@ def _cone(
     require_between("half_angle_deg", half_angle_deg, 0.01, 90)
     angle = radians(half_angle_deg)
     height = size("height", height, band.longest / 4 * cos(angle))
-    feed = apex(band, radius, gap, spread=sin(angle), parting=2 * sin(angle) * sin(pi / rods))
-    return _Cone(rods, half_angle_deg, height, ends, feed)
+
+    def feed(flare: float) -> Apex:
+        return apex(band, radius, gap, spread=sin(angle), parting=2 * sin(flare) * sin(pi / rods))
+
+    if half_angle_deg < _NARROW_DEG:
+        flare = radians(_flare_deg(half_angle_deg))
+        flared = feed(flare)
+        knee = flared.first * sin(flare), flared.first * cos(flare)
+        if knee[0] < height * tan(angle):  # within the cone's own width
+            return _Cone(rods, half_angle_deg, height, ends, flared, knee)
+    return _Cone(rods, half_angle_deg, height, ends, feed(angle))
+
+
+def _flare_deg(half_angle_deg: float) -> float:
+    """The angle of a rod's first segment, in a narrow cone.
+
+    Rods that leave a joint side by side make the gain read high, so they first flare out.
+    The flare sets in gradually, so that a sweep of the angle shows no step.
+    """
+    return min(_NARROW_DEG + 1.5 * (_NARROW_DEG - half_angle_deg), _WIDEST_FLARE_DEG)

@@ -40,6 +40,12 @@ def test_bicone_has_the_size_and_the_ends_asked_for(ends, free):
     assert free_ends(model) == free
 
 
+@pytest.mark.parametrize("half_angle_deg", [0.5, 10])
+def test_the_flare_of_a_narrow_cone_stays_within_its_size(half_angle_deg):
+    model = antennas.bicone(frequency_mhz=BAND, half_angle_deg=half_angle_deg, height=0.3, radius=1e-6)
+    assert extent(model)[0] == pytest.approx(0.6 * tan(radians(half_angle_deg)))
+
+
 def test_conical_monopole_stands_on_the_ground():
     model = antennas.conical_monopole(frequency_mhz=BAND, height=0.2, gap=0.01)
     (job,) = model.jobs
