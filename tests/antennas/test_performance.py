@@ -42,6 +42,20 @@ def test_default_feed_conserves_power(rods, options):
     assert necpy.run(model).average_gain == pytest.approx(1, abs=0.06)
 
 
+@pytest.mark.parametrize("rods", [4, 7, 16, 30])
+@pytest.mark.parametrize("half_angle_deg", [10, 20, 27])
+def test_default_feed_of_a_narrow_cone_conserves_power(rods, half_angle_deg):
+    model = antennas.bicone(frequency_mhz=[300, 900], rods=rods, half_angle_deg=half_angle_deg)
+    assert necpy.run(model).average_gain == pytest.approx(1, abs=0.06)
+
+
+def test_impedance_has_no_step_where_the_rods_begin_to_flare():
+    bent, straight = (
+        necpy.run(antennas.bicone(frequency_mhz=600, half_angle_deg=angle)).impedance for angle in (29.9, 30)
+    )
+    assert bent == pytest.approx(straight, rel=0.01)
+
+
 def test_shorted_stub_of_a_quarter_wave_is_an_open_end():
     def impedance(**ending):
         return necpy.run(antennas.lpda(frequency_mhz=299.8, elements=3, **ending)).impedance
@@ -68,7 +82,7 @@ def test_yagi_is_the_one_in_the_decks():
 
 
 def test_a_family_can_be_swept():
-    sweep = necpy.sweep(antennas.bicone, {"rods": [4, 8]}, symbols={"frequency_mhz": 400}, workers=1)
+    sweep = necpy.sweep(antennas.bicone, {"rods": [4, 8]}, frequency_mhz=400, workers=1)
     alone = [
         necpy.run(antennas.bicone(frequency_mhz=400, rods=rods)).impedance.item().real for rods in (4, 8)
     ]

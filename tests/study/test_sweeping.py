@@ -215,6 +215,8 @@ def test_a_checkpoint_spares_a_function_its_finished_points(tmp_path):
         (DECK, dict.fromkeys(["half", "ohms", "radius"], range(1000)), {}, "1,000,000,000 points"),
         (dipole, {"length": [1]}, {}, "cannot be called with length"),
         (dipole(), GRID, {}, "a Model has nothing to vary"),
+        (DECK, {"half": ["long"]}, {}, "half must be a finite number.*long"),
+        (DECK, {"frequency_mhz": [290]}, {}, "as the option frequency_mhz"),
         (lambda swr: dipole(), {"swr": [1]}, {}, "column 'swr' of its own"),
         (DECK, GRID, {"figures": ["vswr"]}, "a figure must be one of"),
         (DECK, GRID, {"measure": {"swr": len}}, "cannot measure 'swr'"),
@@ -227,3 +229,9 @@ def test_a_checkpoint_spares_a_function_its_finished_points(tmp_path):
 def test_what_would_fail_everywhere_is_refused_at_once(source, vary, options, message):
     with warnings.catch_warnings(action="error"), pytest.raises(NecError, match=message):
         necpy.sweep(source, vary, **options)
+
+
+def test_the_values_of_a_symbol_may_have_units():
+    table = necpy.sweep(DECK, {"half": ["23cm", "250mm"]})
+    assert_allclose(table.axes["half"], [0.23, 0.25])
+    assert_allclose(table["swr"], necpy.sweep(DECK, {"half": [0.23, 0.25]})["swr"])

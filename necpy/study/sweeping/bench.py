@@ -59,6 +59,8 @@ class Bench:
         self.source: Any = source if callable(source) else load(source, symbols=symbols)
         self.fixed = dict(symbols or {})
         self.frequency_mhz = None if frequency_mhz is None else arguments.frequencies(frequency_mhz)
+        if self.frequency_mhz is not None and callable(source) and _needs_frequency(source):
+            self.fixed.setdefault("frequency_mhz", self.frequency_mhz.tolist())
         self.gauges, self.keep_fields = gauges, keep_fields
         self.keep_fills = True  # worth its time and memory only if some points have the same geometry
         self._local = threading.local()
@@ -171,6 +173,12 @@ class Bench:
 
         state = {name: value for name, value in vars(self).items() if name != "_local"}
         return cloudpickle.dumps((state, os.urandom(8)))
+
+
+def _needs_frequency(function: Callable[..., Any]) -> bool:
+    """As an antenna family does, which takes its sizes from the band."""
+    parameter = inspect.signature(function).parameters.get("frequency_mhz")
+    return parameter is not None and parameter.default is parameter.empty
 
 
 def _tried(step: Callable[[Any], Any], state: Any) -> Any:

@@ -8,9 +8,11 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager, closing, nullcontext, suppress
+from math import isfinite
 from typing import Any, TypeAlias
 
 from necpy.deck import Deck
+from necpy.deck.document import number_of
 from necpy.errors import ModelWarning, NecError
 from necpy.model import arguments
 from necpy.study.sweeping.bench import Bench, Reading, Source
@@ -45,12 +47,15 @@ class Plan:
         self.bench = Bench(source, symbols, frequency_mhz, chosen, keep_fields=bool(measure))
         self.points, self.figures = points_of(vary), tuple(chosen)
         self._aim = None if toward is None else [*map(float, toward)], reference and complex(reference), feed
+        if FREQUENCY in self.points.values:
+            raise NecError("every point is solved at every frequency; give those as the option frequency_mhz")
         columns = [*self.points.values, FREQUENCY, *self.figures, *NOTES]
         if twice := [name for name in columns if columns.count(name) > 1]:
             raise NecError(f"the table has a column {twice[0]!r} of its own; use another name")
         self.bench.require_names(self.points.values)
         if isinstance(self.bench.source, Deck):
             for name, values in self.points.values.items():
+                values[:] = map(_with_unit_applied, values)
                 arguments.numbers(name, values)
         for doubt in self.bench.warnings:
             warnings.warn(doubt, stacklevel=3)
@@ -109,3 +114,8 @@ class Plan:
         with suppress(Exception):
             deck = self.bench.design(self.points.at(0)).to_nec2()
         return text, deck, sorted(self.bench.fixed.items())
+
+
+def _with_unit_applied(value: Any) -> Any:
+    """A deck's symbol may be given as text, such as "2mm"."""
+    return number if isinstance(value, str) and isfinite(number := number_of(value)) else value
