@@ -152,6 +152,7 @@ def _heading(drawn: Subject, row: int) -> str:
     if incidence:
         drive = "plane wave from θ = {:g}°, φ = {:g}°".format(*incidence)
     elif drawn.impedance.size and not isnan(ohms := drawn.impedance[row, 0]):
-        match = f"SWR {matching.swr(ohms, drawn.reference):.2f} against {drawn.reference:g} Ω"
+        swr = matching.swr(ohms, drawn.reference)
+        match = f"SWR {f'{swr:.2f}' if swr < 100 else 'over 100'} against {drawn.reference:g} Ω"
         drive = f"{impedance_text(ohms)} Ω at {drawn.frequency_mhz[row]:g} MHz, {match}"
     return ": ".join(filter(None, (canvas.literal(drawn.name), canvas.signed(drive))))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from numbers import Real
 from typing import Any, NamedTuple
@@ -33,6 +34,7 @@ _LABELS = {
     "peak_phi_deg": "φ of the peak (°)",
 }
 _SWR_TICKS = 1, 1.2, 1.5, 2, 3, 5, 10
+_FEW = 7  # values that can each have a label
 
 
 class _Section(NamedTuple):
@@ -45,7 +47,7 @@ class _Section(NamedTuple):
 
 
 def curves(
-    sweep: Sweep,
+    sweep: Sweep | str | os.PathLike[str],
     quantity: str = "swr",
     *,
     x: str | None = None,
@@ -56,14 +58,14 @@ def curves(
 
     Axes named in `at` are held at the nearest value, and any that are still left at their middle one.
     """
-    names, places, values, held = _section(sweep, quantity, x, None, at or {})
+    names, places, values, held = _section(_read(sweep), quantity, x, None, at or {})
     ax = canvas.axes(ax)
     if len(names) == 1:
         ax.plot(places[0], values, color=canvas.BLUE, **canvas.dots(len(values)))
     else:
         shades = _measure(places[1])
         scale = ScalarMappable(Normalize(shades[0], shades[-1]), canvas.trimmed("viridis"))
-        few = len(shades) <= 7 or places[1].dtype.kind == "U"
+        few = len(shades) <= _FEW or places[1].dtype.kind == "U"
         for place, shade, curve in zip(places[1], shades, values.T, strict=True):
             style = {"label": _setting(names[1], place), **canvas.dots(len(curve))} if few else {}
             ax.plot(places[0], curve, color=scale.to_rgba(shade), **style)
@@ -76,7 +78,7 @@ def curves(
 
 
 def heat_map(
-    sweep: Sweep,
+    sweep: Sweep | str | os.PathLike[str],
     quantity: str = "swr",
     *,
     x: str | None = None,
@@ -85,7 +87,7 @@ def heat_map(
     ax: Axes | None = None,
 ) -> Axes:
     """A quantity over two axes, each a symbol or "frequency_mhz". Failed points are grey."""
-    names, places, values, held = _section(sweep, quantity, x, y, at or {})
+    names, places, values, held = _section(_read(sweep), quantity, x, y, at or {})
     if len(names) < 2:
         raise NecError("a heat map needs two things that vary, and this has one; draw curves")
     ax, finite = canvas.axes(ax), values[np.isfinite(values)]
@@ -100,6 +102,9 @@ def heat_map(
     mesh = ax.pcolormesh(*places, values.T, norm=scale, cmap=shades, shading="nearest", rasterized=True)
     canvas.colour_bar(ax, mesh, _label(quantity), **bar)
     mesh.colorbar.ax.yaxis.set_minor_formatter(NullFormatter())
+    for axis, swept in zip((ax.xaxis, ax.yaxis), places, strict=True):
+        if len(swept) <= _FEW and swept.dtype.kind != "U":  # no tick at a value that was never solved
+            axis.set_ticks(swept)
     ax.set(xlabel=_label(names[0]), ylabel=_label(names[1]))
     canvas.title(ax, held)
     return ax
@@ -109,6 +114,14 @@ def varying(sweep: Sweep) -> list[str]:
     """The axes with more than one value: symbols first."""
     first, *others = _axes(sweep).items()
     return [name for name, places in (*others, first) if len(places) > 1]
+
+
+def _read(source: Sweep | str | os.PathLike[str]) -> Sweep:
+    if isinstance(source, str | os.PathLike):
+        return Sweep.read_csv(source)
+    if not isinstance(source, Sweep):
+        raise NecError(f"this cannot be drawn from a {type(source).__name__}; give a sweep, or its CSV file")
+    return source
 
 
 def _axes(sweep: Sweep) -> dict[str, Array]:

@@ -192,3 +192,16 @@ def test_a_heat_map_leaves_failed_points_blank(swept):
 def test_bad_sections_of_a_sweep(swept, options, complaint):
     with pytest.raises(necpy.NecError, match=complaint):
         necpy.plot.heat_map(swept, **options)
+
+
+def test_a_coarse_heat_map_has_ticks_only_where_it_was_solved(swept):
+    ax = necpy.plot.heat_map(swept, x="length", y="frequency_mhz")
+    assert ax.get_xticks() == approx([0, 0.46, 0.48, 0.5])
+
+
+def test_a_sweep_is_drawn_from_its_file_but_not_from_a_result(yagi, tmp_path):
+    sweep = necpy.sweep(necpy.antennas.dipole, {"length": [0.46, 0.48]}, frequency_mhz=300)
+    sweep.to_csv(tmp_path / "out.csv")
+    assert necpy.plot.curves(tmp_path / "out.csv").lines[0].get_ydata() == approx(sweep["swr"][0])
+    with pytest.raises(necpy.NecError, match="give a sweep"):
+        necpy.plot.heat_map(yagi)
