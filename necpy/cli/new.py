@@ -13,7 +13,7 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from necpy import antennas, doubts, theory
 from necpy.cli.console import complain
-from necpy.cli.studies import series
+from necpy.cli.studies import numbers, series
 from necpy.model.antenna import Model
 from necpy.model.arguments import Numbers
 
@@ -25,8 +25,8 @@ _SECTIONS: dict[str, Callable[..., float]] = {
     "ellipse": theory.ellipse_radius,
 }
 _NOTES = (
-    "Lengths are in metres. For a conductor that is not round, --radius takes strip:WIDTH, square:WIDTH, "
-    "rectangle:WIDTH,THICKNESS or ellipse:WIDTH,THICKNESS."
+    "Lengths are in metres, unless they have a unit, as in 2mm. For a conductor that is not round, --radius "
+    "takes strip:WIDTH, square:WIDTH, rectangle:WIDTH,THICKNESS or ellipse:WIDTH,THICKNESS."
 )
 
 
@@ -97,7 +97,14 @@ def _reading(name: str, hint: Any) -> dict[str, Any]:
         return {"choices": get_args(hint)}
     if hint == Numbers:
         return {"type": _numbers, "metavar": "VALUES"}
-    return {"type": _radius if name == "radius" else float, "metavar": "N"}
+    return {"type": _radius if name == "radius" else _number, "metavar": "N"}
+
+
+def _number(text: str) -> float:
+    value, *others = numbers(text, ",")
+    if others:
+        raise argparse.ArgumentTypeError(f"{text!r} is not one number, such as 0.25 or 2.5mm")
+    return value
 
 
 def _numbers(text: str) -> list[float]:
@@ -107,8 +114,8 @@ def _numbers(text: str) -> list[float]:
 def _radius(text: str) -> float:
     section, _, sizes = text.partition(":")
     try:
-        return _SECTIONS[section](*map(float, sizes.split(","))) if sizes else float(text)
-    except (KeyError, TypeError, ValueError):
+        return _SECTIONS[section](*numbers(sizes, ",")) if sizes else _number(text)
+    except (KeyError, TypeError, argparse.ArgumentTypeError):
         raise argparse.ArgumentTypeError(f"cannot read {text!r}. {_NOTES}") from None
 
 

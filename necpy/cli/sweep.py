@@ -16,6 +16,8 @@ from necpy.study.sweeping.plan import Plan
 
 def main(argv: list[str]) -> int:
     args = _parser().parse_args(argv)
+    if Path(args.output).suffix.lower() in (".json", ".npz", ".xlsx"):
+        raise NecError("a sweep's table is written only as CSV; end this name in .csv", Origin(args.output))
     deck = read_deck(args.deck, args)
     plan = Plan(deck, by_name(args.vary), symbols=None, figures=args.figures, measure=None, **measuring(args))
     progress = _progress_file(args)

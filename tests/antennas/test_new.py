@@ -68,6 +68,7 @@ def test_a_refused_design_leaves_the_file_alone(capsys, tmp_path):
         ("helix", "invalid choice"),
         ("dipole", "--frequency-mhz"),
         ("dipole --frequency-mhz 1:2:3:4", "START:STOP"),
+        ("dipole --frequency-mhz 7 --length 20,5", "not one number"),
         ("dipole --frequency-mhz 7 --radius rectangle:1", "WIDTH,THICKNESS"),
     ],
 )
@@ -81,3 +82,10 @@ def test_help_comes_from_the_family(capsys):
     with pytest.raises(SystemExit, match="0"):
         main(["new", "bicone", "-h"])
     assert "in each cone (default: 8)" in capsys.readouterr().out
+
+
+def test_lengths_may_have_units(capsys):
+    def wire(sizes):
+        return new(capsys, f"dipole --frequency-mhz 145 {sizes}").partition("\nCE")[2]
+
+    assert wire("--length 98cm --radius strip:8mm") == wire("--length 0.98 --radius 0.002")
