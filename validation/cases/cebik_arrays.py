@@ -37,7 +37,8 @@ _KNOWN = {
         1.6,
     ),
     "29.5 MHz: impedance": (
-        "Only the resistance differs, and it moves by 0.7 Ω for 10 kHz here. nec2c agrees with necpy. It "
+        "Only the resistance differs, and it moves by 0.7 Ω for 10 kHz here. nec2c agrees with necpy, and "
+        "the exact speed of light in place of NEC-2's moves it only 0.05 Ω, the wrong way. It "
         "may be a misprint of 63.3, or NEC-4's different method; the cause is not established.",
         0.1,
     ),
