@@ -138,10 +138,8 @@ def with_ends(shape: Shape, start: Coordinates | None, end: Coordinates | None) 
 
 
 def arc(radius: float, start_deg: float, stop_deg: float) -> Coil:
-    radius, angles = (
-        positive("arc_radius", radius),
-        (real("start_deg", start_deg), real("stop_deg", stop_deg)),
-    )
+    radius = positive("arc_radius", radius)
+    angles = (real("start_deg", start_deg), real("stop_deg", stop_deg))
     if not 0 < abs(angles[1] - angles[0]) <= 360 + 1e-9:
         raise ModelError(f"an arc spans more than 0° and at most 360°, not {angles[0]:g}° to {angles[1]:g}°")
     return Coil((radius, radius), angles, 0.0)

@@ -49,10 +49,8 @@ class SolvedView(View):
         return beam.gain_dbi(self._solution, theta_deg, phi_deg)
 
     def cut(self, plane: Plane, fixed_deg: float) -> Cut:
-        fixed, step = (
-            np.array([fixed_deg], dtype=float),
-            min(0.5, min(beam.grid_steps_deg(self._solution)) / 6),
-        )
+        fixed = np.array([fixed_deg], dtype=float)
+        step = min(0.5, min(beam.grid_steps_deg(self._solution)) / 6)
         if plane == "azimuth":
             phi = _span(0, 360, step)
             return Cut(fixed_deg, phi, beam.far_field(self._solution, fixed, phi))

@@ -46,10 +46,8 @@ class LU:
         if sides.shape[1] > 1:
             return self._substitute(self._factors, self._pivots, sides)[0]
         # For one side OpenBLAS's getrs would spend most of its time repacking the factors.
-        (triangular,), (swap,) = (
-            blas.get_blas_funcs(("trsv",), (sides,)),
-            lapack.get_lapack_funcs(("laswp",), (sides,)),
-        )
+        (triangular,) = blas.get_blas_funcs(("trsv",), (sides,))
+        (swap,) = lapack.get_lapack_funcs(("laswp",), (sides,))
         halfway_solved = triangular(self._factors, swap(sides, self._pivots)[:, 0], lower=True, diag=True)
         return triangular(self._factors, halfway_solved)[:, None]
 

@@ -1,23 +1,22 @@
-"""Carry out a job's runs, in batches that suit their size."""
+"""Carry out a job's runs."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from necpy.arrays import Floats
 from necpy.constants import LIGHT_SPEED
 from necpy.errors import fault
-from necpy.model.excitation import PlaneWaves, Sources
+from necpy.model.excitation import Sources
 from necpy.model.job import Job, Run, Stage
 from necpy.model.limits import require_memory
 from necpy.model.structure import Structure
 from necpy.solver.coupling import CouplingMeter
 from necpy.solver.drive import solutions
-from necpy.solver.observe import observe_all, point_count
+from necpy.solver.observe import observe_all
 from necpy.solver.outcome import Outcome
+from necpy.solver.portions import sweep_shares, wave_count, waves_at_once
 from necpy.solver.solution import Solution
 from necpy.solver.system import Problem, Refiners, System
 from necpy.solver.threads import in_parallel, thread_count
@@ -26,14 +25,7 @@ if TYPE_CHECKING:
     from necpy.solver.reuse import FillCache
 
 _LONGEST_SEGMENT = 100  # wavelengths; the work of integrating along one grows with its length
-
-# Sizes are counts of complex numbers.
-_BATCH = 400_000  # frequencies are taken together up to this, to spread the cost of Python
-_HEAVY = 1_000_000  # above this the cores share one frequency, so that memory holds only one
-_SPARE = 5_000_000  # may go to further large matrices, so that each core has one
-_CHAIN = 12  # frequencies that one core takes of a large sweep: about as many as one factoring serves
-_BATCHES_AHEAD = 8  # for each core
-_SMALLEST_SOLUTION = 200  # for the Python objects
+_SHARES_AHEAD = 8  # for each core
 
 
 def solve(job: Job, *, fills: FillCache | None = None) -> Iterator[Outcome]:
@@ -50,7 +42,7 @@ def solve(job: Job, *, fills: FillCache | None = None) -> Iterator[Outcome]:
 
 def outcome_count(job: Job) -> int:
     return sum(
-        1 if run.start == Stage.FIELDS else len(run.frequency_mhz) * _wave_count(run) for run in job.runs
+        1 if run.start == Stage.FIELDS else len(run.frequency_mhz) * wave_count(run) for run in job.runs
     )
 
 
@@ -88,7 +80,7 @@ class _Runner:
             return
         self._system = None
         problem = Problem(self._structure, run, self._fills)
-        if shares := _shares(problem, run):
+        if shares := sweep_shares(problem, run):
             yield from _side_by_side(problem, run, shares)
             return
         refiners: Refiners = {}
@@ -96,21 +88,6 @@ class _Runner:
             self._system = None
             self._system = System(problem, frequency_mhz, refiners)
             yield from _each_wave(self._system, run)
-
-
-def _shares(problem: Problem, run: Run) -> list[Floats]:
-    """The sweep cut up for the cores to take in turn; nothing if they should share each frequency."""
-    count = len(run.frequency_mhz)
-    if count == 1:
-        return []
-    entries, output = len(problem.rows) * problem.mesh.unknowns, _wave_count(run) * _case_size(problem, run)
-    if not problem.large:
-        pieces = -(-count // max(1, _BATCH // (entries + output))) if entries + output <= _HEAVY else 0
-    elif count >= thread_count() and (thread_count() - 1) * entries + _CHAIN * output <= _SPARE:
-        pieces = thread_count() * -(-count // (_CHAIN * thread_count()))
-    else:
-        pieces = 0
-    return np.array_split(run.frequency_mhz, pieces) if pieces else []
 
 
 def _side_by_side(problem: Problem, run: Run, shares: list[Floats]) -> Iterator[Outcome]:
@@ -125,15 +102,15 @@ def _side_by_side(problem: Problem, run: Run, shares: list[Floats]) -> Iterator[
             for outcome in _outcomes(System(problem, batch, refiners), run, slice(0, None))
         ]
 
-    ahead = thread_count() * (1 if problem.large else _BATCHES_AHEAD)
+    ahead = thread_count() * (1 if problem.large else _SHARES_AHEAD)
     for first in range(0, len(shares), ahead):
         for outcomes in in_parallel(task, shares[first : first + ahead], hold_blas=True):
             yield from outcomes
 
 
 def _each_wave(system: System, run: Run) -> Iterator[Outcome]:
-    step = max(1, _HEAVY // _case_size(system.problem, run))
-    for first in range(0, _wave_count(run), step):
+    step = waves_at_once(system.problem, run)
+    for first in range(0, wave_count(run), step):
         yield from _outcomes(system, run, slice(first, first + step))
 
 
@@ -144,12 +121,3 @@ def _outcomes(system: System, run: Run, waves: slice) -> list[Outcome]:
         Outcome(run, Stage.EXCITATION if waves.start or n % cases else Stage.FREQUENCY, solution, fields)
         for n, (solution, fields) in enumerate(zip(found, observe_all(found, run.fields), strict=True))
     ]
-
-
-def _wave_count(run: Run) -> int:
-    waves = run.excitation
-    return len(waves.theta_deg) * len(waves.phi_deg) if isinstance(waves, PlaneWaves) else 1
-
-
-def _case_size(problem: Problem, run: Run) -> int:
-    return _SMALLEST_SOLUTION + 8 * problem.mesh.unknowns + 8 * sum(map(point_count, run.fields))

@@ -41,10 +41,8 @@ class Radiators(NamedTuple):
         shapes = np.array([solution.shapes for solution in solutions])
         set_series(elements, series, segments.ends, pieces, shapes, wavelength)
         if len(patches):
-            elements[on_wires:, :3], elements[on_wires:, 3:] = (
-                patches.centre.repeat(2, axis=0),
-                patches.tangents.reshape(-1, 3),
-            )
+            elements[on_wires:, :3] = patches.centre.repeat(2, axis=0)
+            elements[on_wires:, 3:] = patches.tangents.reshape(-1, 3)
             moments = np.array([solution.patch_currents * patches.area[:, None] for solution in solutions])
             series[:, on_wires:, 0] = moments.reshape(len(solutions), -1) / wavelength[:, None]
         return cls(elements, series, wavelength, on_wires)
@@ -60,9 +58,10 @@ class Radiators(NamedTuple):
         Within a radius ρ of the z axis, currents radiate no harmonics in φ much above kρ. So a fine grid
         follows from a few samples, to round-off.
         """
-        if len(phi_deg) < _WORTH_SAMPLING or 2 * (samples := 2 * self._highest_harmonic() + 1) > len(phi_deg):
+        samples = 2 * self._highest_harmonic() + 1 if len(phi_deg) >= _WORTH_SAMPLING else len(phi_deg)
+        if 2 * samples >= len(phi_deg):
             return self._toward(outward)
-        sample_deg = np.arange(samples) * (360 / samples)
+        sample_deg = np.linspace(0, 360, samples, endpoint=False, dtype=np.float64)
         sampled = self._toward(spherical_axes(theta_deg[:, None], sample_deg)[0])
         turns = ((phi_deg[:, None] - sample_deg) / 360 + 0.5) % 1 - 0.5
         dirichlet = np.sinc(samples * turns) / np.sinc(turns)

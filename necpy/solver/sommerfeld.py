@@ -79,10 +79,8 @@ def _at_the_image(permittivity: Complexes, elevation: Floats) -> Complexes:
 
 def _integrate(permittivity: Complexes, path: _Quadrature) -> Complexes:
     square = path.kappa**2
-    above, below = (
-        _vertical_wavenumber(path.kappa, K),
-        _vertical_wavenumber(path.kappa, K * permittivity**0.5),
-    )
+    above = _vertical_wavenumber(path.kappa, K)
+    below = _vertical_wavenumber(path.kappa, K * permittivity**0.5)
     # The spectra of Sommerfeld's potentials, less the image's: k²V and U. γ₂ − γ₁ is kept from cancelling.
     contrast = (permittivity - 1) * K**2 / (above + below)
     v = 2 * contrast / ((permittivity * above + below) * (permittivity + 1) * above)
@@ -137,8 +135,6 @@ def _leg(corners: Complexes, cylinder: np.ufunc, turning: int) -> _Quadrature:
     # Straight overhead J₀ is 1 and J₁/κρ is ½, which any ray integrates as they stand.
     zero, one = np.ones_like(argument), np.full_like(argument, 0.5)
     needed = felt & (elevation < pi / 2 - 1e-9)
-    zero[needed], one[needed] = (
-        cylinder(0, argument[needed]),
-        cylinder(1, argument[needed]) / argument[needed],
-    )
+    zero[needed] = cylinder(0, argument[needed])
+    one[needed] = cylinder(1, argument[needed]) / argument[needed]
     return _Quadrature(kappa, weight * zero, weight * one)

@@ -20,10 +20,8 @@ from necpy.solver.modes import Generator, Symmetry, representatives
 
 _WORTHWHILE = 0.75  # of the unknowns may remain; more would also take more memory than the whole matrix
 _TOLERANCE = 1e-10  # of the shortest segment
-_SORT_POSITION, _SORT_DIRECTION = (
-    np.array([0.6180339887, 0.4142135624, 0.7320508076]),
-    np.sqrt([0.2, 0.3, 0.5]),
-)
+_SORT_POSITION = np.array([0.6180339887, 0.4142135624, 0.7320508076])
+_SORT_DIRECTION = np.sqrt([0.2, 0.3, 0.5])
 
 
 class _Unknowns(NamedTuple):

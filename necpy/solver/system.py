@@ -75,6 +75,8 @@ class Problem:
 
 
 class System:
+    """A problem at some of its frequencies. `refiners` are those that the frequencies before have left."""
+
     def __init__(self, problem: Problem, frequency_mhz: Floats, refiners: Refiners) -> None:
         started = perf_counter()
         self.problem, self.mesh, self.frequency_mhz = problem, problem.mesh, frequency_mhz
@@ -139,9 +141,6 @@ class System:
         from necpy.doubts.singular import blame
 
         cause, origin = blame(self.mesh.structure)
-        cause = (
-            cause
-            or "check the units, and that segments are much shorter than the wavelength and thin against it"
-        )
+        cause = cause or "check the units: segments must be short and thin against the wavelength"
         message = f"the matrix is singular near {self.frequency_mhz[0]:g} MHz: {cause}"
         return fault(message, origin or self.problem.run.origin)

@@ -125,7 +125,7 @@ class _BlasLimits:
     def _change(self, edit: Callable[[int], None], count: int) -> None:
         with self._lock:
             edit(count)
-            for library in _blas_libraries("scipy.linalg" in sys.modules):
+            for library in _blas_libraries("scipy.linalg.lapack" in sys.modules):
                 original = self._original.setdefault(
                     library.filepath, library.num_threads or available_cores()
                 )

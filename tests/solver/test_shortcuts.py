@@ -141,7 +141,7 @@ def test_refinement_falls_back_on_an_ill_conditioned_matrix(factorings):
 def test_all_the_angles_of_a_frequency_share_one_fill(monkeypatch):
     cards = PAIR + "; GE; EX 1 7 5 0 10 0 20 20 30; FR 0 2 0 0 280 30"
     together, fills = currents(cards), FillCache()
-    monkeypatch.setattr(jobs, "_HEAVY", 3000)  # a few angles at a time
+    monkeypatch.setattr("necpy.solver.portions._HEAVY", 3000)  # a few angles at a time
     outcomes = list(jobs.solve(job(cards + "; XQ"), fills=fills))
     assert misfit([outcome.solution.currents for outcome in outcomes], np.array(together)) < 1e-12
     assert [outcome.start.name for outcome in outcomes] == (["FREQUENCY"] + ["EXCITATION"] * 34) * 2
