@@ -56,6 +56,8 @@ def ground(card: Card, before: Ground, reading: Reading) -> Ground:
         raise DeckError(
             "this ground has no permittivity or conductivity; give them as the fifth and sixth fields"
         )
+    if medium[0] < 0 and not medium[1]:
+        raise DeckError("a lossless ground cannot have a negative permittivity; give one of 1 or more")
     if radials <= 0:
         return Ground(kind, medium[0], medium[1], None, _cliff(card.reals[2:]), origin)
     if kind == "sommerfeld":

@@ -89,6 +89,7 @@ BAD_CONTROL = {
     "FR 1 999 0 0 10 9": "cannot be inf MHz",
     "GN 4": "type 4",
     "GN 2": "no permittivity",
+    "GN 2 0 0 0 -1": "negative permittivity",
     "GN 2 120 0 0 13 .005 1 .001": "radial screen",
     "RP 7 1 1": "mode 7",
     "RP 1 1 1": "no distance",
