@@ -8,7 +8,7 @@ import numpy as np
 
 from necpy.arrays import Booleans, Floats, Integers
 from necpy.errors import Origin, fault
-from necpy.model.structure import NO_PATCHES, NONE, Patches, Segments, Structure
+from necpy.model.structure import NO_PATCHES, NONE, QUADRANTS, Patches, Segments, Structure
 
 JOIN_TOLERANCE = 1e-3
 """Ends join within this share of a segment's length, as |dx| + |dy| + |dz|."""
@@ -16,7 +16,6 @@ JOIN_TOLERANCE = 1e-3
 # The first direction is oblique, so that it alone separates the nodes of most grids.
 _SORTING_DIRECTIONS = np.array([[1, 0.7548776662, 0.5698402910], [1, 0, 0], [0, 1, 0], [0, 0, 1]])
 _MOST_REACH = 100  # times that of the shortest segment there, so a tenth of its length
-_QUADRANTS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
 
 
 def assemble(
@@ -133,7 +132,7 @@ def _attach(points: Floats, reach: Floats, patches: Patches) -> tuple[Patches, I
     pieces = np.where(split, 4, 1)
     parent = np.arange(len(patches)).repeat(pieces)
     centre = patches.centre[parent]
-    offsets = _QUADRANTS @ patches.tangents[split] * np.sqrt(patches.area[split])[:, None, None] / 4
+    offsets = QUADRANTS @ patches.tangents[split] * np.sqrt(patches.area[split])[:, None, None] / 4
     centre[split[parent]] += offsets.reshape(-1, 3)
     area = (patches.area / pieces)[parent]
     divided = Patches(centre, patches.tangents[parent], patches.normal[parent], area, patches.line[parent])

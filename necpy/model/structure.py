@@ -13,6 +13,9 @@ from necpy.errors import Origin
 NONE = -1
 """In place of the index of a junction or a patch, where there is none."""
 
+QUADRANTS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
+"""Signs along a patch's two tangents, in the order of the quarters that a wire splits it into."""
+
 
 @dataclass(frozen=True, eq=False)
 class Segments:

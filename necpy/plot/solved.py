@@ -13,14 +13,14 @@ from necpy.model.circuits import RLC, FixedImpedance, Load
 from necpy.model.excitation import Sources
 from necpy.model.job import Job, Run, Stage
 from necpy.model.requests import NearFieldRequest
-from necpy.model.structure import Structure
+from necpy.model.structure import QUADRANTS, Structure
 from necpy.plot.views import Cut, FieldKind, Geometry, Plane, Subject, View
 from necpy.result import Result
 from necpy.solver.fields import NearField, Pattern
 from necpy.solver.observe import observe
 from necpy.solver.solution import Solution
 
-_CORNERS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]]) / 2
+_CORNERS = QUADRANTS / 2
 
 
 class SolvedView(View):

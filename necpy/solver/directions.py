@@ -1,8 +1,11 @@
-"""Spherical coordinates."""
+"""Directions in space."""
 
 import numpy as np
 
 from necpy.arrays import Floats
+
+OBLIQUE = np.array([0.6180339887, 0.4142135624, 0.7320508076])
+"""A direction to sort along, in which no two points of a regular model are level."""
 
 
 def spherical_axes(theta_deg: Floats, phi_deg: Floats) -> Floats:

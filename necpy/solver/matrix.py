@@ -10,11 +10,10 @@ from necpy.arrays import Complexes, Floats, Integers
 from necpy.constants import FREE_SPACE_IMPEDANCE
 from necpy.kernels.buffers import complex_zeros
 from necpy.kernels.tiles import Currents
-from necpy.model.structure import NONE
+from necpy.model.structure import NONE, QUADRANTS
 from necpy.solver.medium import Medium
 from necpy.solver.mesh import Mesh, dipoles
 
-_CORNERS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
 _STRIPS = 10  # each way, in the integral over a patch that a wire joins
 
 
@@ -64,9 +63,9 @@ def _mend_contact(
         return field.reshape(len(row), -1, 2)
 
     spread = field_of(samples, 4 * quarter / _STRIPS**2)
-    bilinear = (1 + samples[:, None] * _CORNERS).prod(axis=2) / 4
+    bilinear = (1 + samples[:, None] * QUADRANTS).prod(axis=2) / 4
     columns = len(mesh.segments) + 2 * first + np.arange(8)
-    row[:, columns] += (bilinear.T @ spread - field_of(_CORNERS.astype(float), quarter)).reshape(len(row), 8)
+    row[:, columns] += (bilinear.T @ spread - field_of(QUADRANTS.astype(float), quarter)).reshape(len(row), 8)
 
     outflow = samples * (1 / (samples**2).sum(axis=1, keepdims=True) - 0.5) / (2 * pi * spacing)
     side = 2 * end - 1

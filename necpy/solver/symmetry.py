@@ -15,12 +15,12 @@ import numpy as np
 from necpy.arrays import Complexes, Floats, Integers
 from necpy.model.ground import Ground
 from necpy.model.structure import NONE
+from necpy.solver.directions import OBLIQUE
 from necpy.solver.mesh import Mesh
 from necpy.solver.modes import Generator, Symmetry, representatives
 
 _WORTHWHILE = 0.75  # of the unknowns may remain; more would also take more memory than the whole matrix
 _TOLERANCE = 1e-10  # of the shortest segment
-_SORT_POSITION = np.array([0.6180339887, 0.4142135624, 0.7320508076])
 _SORT_DIRECTION = np.sqrt([0.2, 0.3, 0.5])
 
 
@@ -55,7 +55,7 @@ def find_symmetry(mesh: Mesh, ground: Ground, loads: Complexes) -> Symmetry | No
             turns = (generators((_rotation(axis, order), order)) for order in _orders(unknowns, axis))
             options.append(next(filter(None, turns), []) + mirror)
     # The first unknown of each orbit along one direction stands for it, so that those chosen lie together.
-    rank = (unknowns.position @ _SORT_POSITION).argsort().argsort()
+    rank = (unknowns.position @ OBLIQUE).argsort().argsort()
     choices = ((option, representatives(option, rank)) for option in options if option)
     best, rows = min(choices, key=lambda choice: len(choice[1]), default=([], rank))
     return Symmetry(best, mesh.in_compact_order(rows)) if len(rows) <= _WORTHWHILE * mesh.unknowns else None
@@ -124,7 +124,7 @@ def _generator(mesh: Mesh, unknowns: _Unknowns, matrix: Floats, order: int) -> G
     position, direction = unknowns.position @ matrix.T, unknowns.direction @ matrix.T
 
     def sorting_key(position: Floats, direction: Floats) -> Floats:
-        return position @ _SORT_POSITION + unknowns.size * (direction @ _SORT_DIRECTION) ** 2
+        return position @ OBLIQUE + unknowns.size * (direction @ _SORT_DIRECTION) ** 2
 
     before, after = sorting_key(unknowns.position, unknowns.direction), sorting_key(position, direction)
     image = np.empty(len(position), dtype=np.int64)

@@ -8,14 +8,14 @@ from necpy.arrays import Complexes, Integers
 from necpy.kernels.basis import subtract_load_drops
 from necpy.kernels.tiles import Currents
 from necpy.model.structure import Segments
+from necpy.solver.directions import OBLIQUE
 
 _TRACE = 1e-6j  # ohms
-_OBLIQUE = np.array([0.6180339887, 0.4142135624, 0.7320508076])
 
 
 def twins(segments: Segments) -> Integers:
     """(pairs, 2): segments with the same ends, either way round."""
-    key = segments.centre @ _OBLIQUE + segments.length * (segments.direction @ _OBLIQUE) ** 2
+    key = segments.centre @ OBLIQUE + segments.length * (segments.direction @ OBLIQUE) ** 2
     order = key.argsort()
     key, tolerance = key[order], 1e-9 * segments.length[order[1:]]
     (same,) = (key[1:] - key[:-1] <= tolerance).nonzero()
