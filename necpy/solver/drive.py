@@ -57,7 +57,7 @@ def solutions(system: System, run: Run, waves: slice = slice(None)) -> list[Solu
         incidence, power = [(theta, phi) for theta, phi in angles.tolist()], np.zeros(count)
     else:
         sides = incident.element_sides(system.mesh, system.medium, excitation)
-        incidence, power = [None], incident.element_power(excitation, system.medium.wavelength)
+        incidence, power = [None], incident.element_power(excitation, system.wavelength)
     ports, nothing = Ports(run.networks, ()), np.empty((count, 0), dtype=complex)
     feeds = _Feeds(np.empty(0, dtype=np.int64), nothing, nothing, nothing.reshape(count, 0, 0), power)
     return _gather(system, run, ports, _by_fields(system, ports, sides), feeds, incidence)
@@ -67,7 +67,7 @@ def _by_fields(system: System, ports: Ports, sides: Complexes) -> _Currents:
     count, responses = len(ports), _responses(system, ports, sides)
     drawn = shapes_of(system.basis, responses, ports.segments)[..., 0].mT
     applied = np.zeros((count, sides.shape[1]), dtype=complex)
-    voltage, flow = ports.respond(drawn[..., :count], drawn[..., count:], applied, system.medium.wavelength)
+    voltage, flow = ports.respond(drawn[..., :count], drawn[..., count:], applied, system.wavelength)
     amplitudes = responses[:, count:] + voltage.mT @ responses[:, :count]
     shapes = shapes_of(system.basis, amplitudes, np.arange(len(system.mesh.segments)))
     return _Currents(amplitudes, shapes, voltage.mT, flow.mT, drawn[..., :count])
@@ -95,7 +95,7 @@ def _by_sources(system: System, ports: Ports, sources: tuple[Source, ...]) -> tu
         rows = count + np.array(slopes)
         drawn[:, rows] = _at_end_one(system, watched_shapes[:, :, rows], segments[slopes]).mT
     port_admittance, induced = drawn[:, :count, :count], drawn[:, :count] @ drives
-    drives[:, :count], flow = ports.respond(port_admittance, induced, applied, system.medium.wavelength)
+    drives[:, :count], flow = ports.respond(port_admittance, induced, applied, system.wavelength)
     admittance = drawn[:, count:] @ drives
     if ports.networks:
         admittance[:, gaps] += flow[:, gap_ports]
@@ -118,8 +118,7 @@ def _responses(system: System, ports: Ports, other_sides: Complexes) -> Complexe
     system.require_open(ports.segments)
     frequencies, others, unknowns = other_sides.shape
     sides = np.zeros((frequencies, len(ports) + others, unknowns), dtype=complex)
-    length = system.mesh.segments.length[ports.segments]
-    sides[:, np.arange(len(ports)), ports.segments] = -system.medium.wavelength[:, None] / length
+    sides[:, np.arange(len(ports)), ports.segments] = -1 / system.electrical_length(ports.segments)
     sides[:, len(ports) :] = other_sides
     return system.solve(sides)
 
@@ -138,7 +137,7 @@ def _slope_drives(system: System, segments: Integers) -> tuple[Complexes, Comple
 
 
 def _at_end_one(system: System, shapes: Complexes, segments: Integers) -> Complexes:
-    phase = np.pi * system.mesh.segments.length[segments] / system.medium.wavelength[:, None, None]
+    phase = np.pi * system.electrical_length(segments)[:, None]
     return shapes[..., 0] - shapes[..., 1] * np.sin(phase) - 2 * shapes[..., 2] * np.sin(phase / 2) ** 2
 
 
@@ -165,12 +164,13 @@ def _gather(
     feeds: _Feeds,
     incidence: Sequence[tuple[float, float] | None],
 ) -> list[Solution]:
-    structure, centre = system.mesh.structure, currents.shapes[..., 0]
+    centre = currents.shapes[..., 0]
+    structures = [problem.mesh.structure for problem in system.problems for _ in system.medium.wavelength]
     structure_loss = (
         ((centre.real**2 + centre.imag**2) * system.loads.real[:, None]).sum(axis=2) / 2
     ).tolist()
     network_loss = ((currents.port_voltage * currents.network_current.conj()).real.sum(axis=2) / 2).tolist()
-    patch_currents = currents.amplitudes[..., centre.shape[2] :] / system.medium.wavelength[:, None, None]
+    patch_currents = currents.amplitudes[..., centre.shape[2] :] / system.wavelength[:, None, None]
     patch_currents = patch_currents.reshape(*centre.shape[:2], -1, 2)
     joined = ports.segments[: ports.networked]
     joined_current = centre[..., joined]
@@ -182,7 +182,7 @@ def _gather(
         asymmetry = _asymmetry(ports, currents.port_admittance[f]) if run.asymmetry else None
         found += [
             Solution(
-                structure=structure,
+                structure=structures[f],
                 run=run,
                 frequency_mhz=frequency_mhz,
                 incidence_deg=angles,

@@ -17,8 +17,9 @@ from necpy.solver.drive import solutions
 from necpy.solver.observe import observe_all
 from necpy.solver.outcome import Outcome
 from necpy.solver.portions import sweep_shares, wave_count, waves_at_once
+from necpy.solver.problem import Problem, pose
 from necpy.solver.solution import Solution
-from necpy.solver.system import Problem, Refiners, System
+from necpy.solver.system import Refiners, System
 from necpy.solver.threads import in_parallel, thread_count
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def solve(job: Job, *, fills: FillCache | None = None) -> Iterator[Outcome]:
     if job.runs:
         require_memory(job.structure.unknowns, job.runs[0].origin)
     for run in job.runs:
-        _require_solvable(job.structure, run)
+        require_solvable(job.structure, run)
     runner, meter = _Runner(job, fills), CouplingMeter()
     for run in job.runs:
         for outcome in runner.outcomes(run):
@@ -46,7 +47,7 @@ def outcome_count(job: Job) -> int:
     )
 
 
-def _require_solvable(structure: Structure, run: Run) -> None:
+def require_solvable(structure: Structure, run: Run) -> None:
     if isinstance(run.excitation, Sources) and not run.excitation.feeds:
         raise fault("nothing drives the structure; add a source (an EX card) before this run", run.origin)
     length, top = structure.segments.length, run.frequency_mhz.max()
@@ -79,14 +80,14 @@ class _Runner:
             yield from _each_wave(self._system, run)
             return
         self._system = None
-        problem = Problem(self._structure, run, self._fills)
+        problem = pose(self._structure, run, self._fills)
         if shares := sweep_shares(problem, run):
             yield from _side_by_side(problem, run, shares)
             return
         refiners: Refiners = {}
         for frequency_mhz in run.frequency_mhz[:, None]:
             self._system = None
-            self._system = System(problem, frequency_mhz, refiners)
+            self._system = System([problem], frequency_mhz, refiners)
             yield from _each_wave(self._system, run)
 
 
@@ -99,7 +100,7 @@ def _side_by_side(problem: Problem, run: Run, shares: list[Floats]) -> Iterator[
         return [
             outcome
             for batch in batches
-            for outcome in _outcomes(System(problem, batch, refiners), run, slice(0, None))
+            for outcome in _outcomes(System([problem], batch, refiners), run, slice(0, None))
         ]
 
     ahead = thread_count() * (1 if problem.large else _SHARES_AHEAD)

@@ -25,7 +25,7 @@ def interaction_matrix(mesh: Mesh, medium: Medium, basis: Currents, rows: Intege
         add_readings(matrix, mesh, medium.for_patches, mesh.patch_dipoles(medium.wavelength), rows)
         on_patch = np.flatnonzero(rows >= len(mesh.segments))
         matrix[:, rows[on_patch], on_patch] -= FREE_SPACE_IMPEDANCE / 2  # the jump of H across the surface
-        for row, end in np.argwhere(mesh.structure.patch_contact[rows[rows < len(mesh.segments)]] != NONE):
+        for row, end in np.argwhere(mesh.structure.patch_contact[mesh.on_wires(rows)] != NONE):
             _mend_contact(matrix[:, :, row], mesh, medium, basis, rows[row], end)
     return matrix
 

@@ -53,6 +53,12 @@ class Mesh:
         if extended_kernel:
             self.table[:, 8:] = self._tube_ends()
 
+    def resized(self, structure: Structure, extended_kernel: bool) -> Mesh:
+        """The mesh of a structure with the same joints, which need not be worked through again."""
+        mesh = Mesh(structure, extended_kernel)
+        mesh.next_end, mesh.first_term = self.next_end, self.first_term
+        return mesh
+
     @cached_property
     def positions(self) -> Floats:
         """(unknowns, 3)."""
@@ -108,14 +114,18 @@ class Mesh:
             wavelength,
         )._replace(function=np.arange(len(self.segments), self.unknowns))
 
+    def on_wires(self, rows: Integers) -> Integers:
+        """Those of the rows that are segments. They come first."""
+        return rows[: rows.searchsorted(len(self.segments))] if len(self.patches) else rows
+
     def wire_probes(self, rows: Integers, on_axis: bool = False) -> Probes:
         """Where E is matched, on the surface or axis, for those of the `rows` that are segments."""
-        table = self.table[rows[: rows.searchsorted(len(self.segments))]]
+        table = self.table.take(self.on_wires(rows), axis=0)
         return Probes.at(table[:, :3], table[:, 3:6], table[:, 7] * (POINT_SIZE if on_axis else 1))
 
     def patch_probes(self, rows: Integers) -> Probes:
         """Where H is matched, for the rest of `rows`."""
-        first = int(rows.searchsorted(len(self.segments)))
+        first = len(self.on_wires(rows))
         unknown = rows[first:] - len(self.segments)
         radius = POINT_SIZE * np.sqrt(self.patches.area[unknown // 2])
         return Probes.at(self.patches.centre[unknown // 2], self.patch_readings[unknown], radius, first)

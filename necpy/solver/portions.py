@@ -10,7 +10,7 @@ from necpy.arrays import Floats
 from necpy.model.excitation import PlaneWaves
 from necpy.model.job import Run
 from necpy.solver.observe import point_count
-from necpy.solver.system import Problem
+from necpy.solver.problem import Problem
 from necpy.solver.threads import thread_count
 
 # Sizes are counts of complex numbers.

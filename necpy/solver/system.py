@@ -1,102 +1,58 @@
-"""The loaded matrix of a structure at some frequencies, ready to be solved for any right-hand sides."""
+"""The loaded matrices of a structure at some frequencies, ready to be solved for any right-hand sides."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import nullcontext
-from functools import partial
 from time import perf_counter
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from necpy.arrays import Complexes, Floats, Integers
 from necpy.constants import LIGHT_SPEED
 from necpy.errors import NecError, fault
-from necpy.kernels.basis import subtract_load_drops
-from necpy.model.job import Run
-from necpy.model.structure import Structure
-from necpy.solver.loads import load_impedance
-from necpy.solver.matrix import interaction_matrix
 from necpy.solver.medium import Medium
-from necpy.solver.mesh import Mesh
+from necpy.solver.problem import Problem
 from necpy.solver.solution import Timing
 from necpy.solver.threads import one_core
-from necpy.solver.twins import as_nec2_matches, tell_apart, twins
 
 if TYPE_CHECKING:
-    from necpy.solver.modes import Symmetry
     from necpy.solver.refinement import Refiner
-    from necpy.solver.reuse import FillCache
 
 Refiners: TypeAlias = "dict[int, Refiner]"
 """For each mode, what a large system leaves to the one at the next frequency."""
 
-LARGE = 700
-"""Unknowns from which a system is factored in single precision and refined, with all the cores."""
-
-SYMMETRY_SEARCH = 100_000
-"""Matrix entries in a run, below which filling them all is quicker than looking for symmetry."""
-
 _SLOWED_BY_THREADS = range(100, 500)  # unknowns for which OpenBLAS starts threads that gain it little
 
 
-class Problem:
-    """What all the frequencies of a run share."""
-
-    def __init__(self, structure: Structure, run: Run, fills: FillCache | None = None) -> None:
-        self.run, self.fills = run, fills
-        self.mesh = Mesh(structure, run.approximations.extended_kernel)
-        self.twins = twins(structure.segments)
-        self.symmetry = self._symmetry()
-        self.rows = self.symmetry.rows if self.symmetry else self.mesh.order
-        self.large = len(self.rows) >= LARGE
-
-    def refiner(self, size: int) -> Refiner:
-        from necpy.solver.refinement import Refiner
-
-        # A current round a mesh has no charge, and so a field only (kh)² as strong as the diagonal.
-        lengths = np.concatenate([self.mesh.segments.length, np.sqrt(self.mesh.patches.area)])
-        kh = np.pi * np.median(lengths) * self.run.frequency_mhz.min() / LIGHT_SPEED
-        columns = np.arange(size) if self.symmetry else self.rows
-        return Refiner(columns, accuracy=np.clip(0.1 * kh**2, 1e-5, 1e-2))
-
-    def _symmetry(self) -> Symmetry | None:
-        frequency_mhz = self.run.frequency_mhz
-        if self.mesh.unknowns**2 * len(frequency_mhz) < SYMMETRY_SEARCH or len(self.twins):
-            return None
-        from necpy.solver.symmetry import find_symmetry
-
-        # Loads that agree at the band's ends, and at odd places in and out of it, are the same circuit.
-        low, high = frequency_mhz.min(), frequency_mhz.max()
-        samples = np.array([low, high, 0.618 * low + 0.382 * high, 1.37 * high] if high > low else [low])
-        return find_symmetry(
-            self.mesh, self.run.ground, load_impedance(self.run.loads, self.mesh.segments, samples)
-        )
-
-
 class System:
-    """A problem at some of its frequencies. `refiners` are those that the frequencies before have left."""
+    """A problem at some of its frequencies. `refiners` are those that the frequencies before have left.
 
-    def __init__(self, problem: Problem, frequency_mhz: Floats, refiners: Refiners) -> None:
+    Several problems can be stacked, if they differ only in their dimensions and loads. The axis called
+    frequencies then runs through those of each problem in turn.
+    """
+
+    def __init__(self, problems: Sequence[Problem], frequency_mhz: Floats, refiners: Refiners) -> None:
         started = perf_counter()
-        self.problem, self.mesh, self.frequency_mhz = problem, problem.mesh, frequency_mhz
-        mesh, run, rows = problem.mesh, problem.run, problem.rows
+        self.problems, self.problem, self.mesh = problems, problems[0], problems[0].mesh
         self._refiners = refiners
         for refiner in refiners.values():
             refiner.forget_matrix()
+        run = self.problem.run
         self.medium = Medium(run.ground, run.approximations, LIGHT_SPEED / frequency_mhz)
-        self.basis = mesh.basis(self.medium.wavelength)
-        self.loads = load_impedance(run.loads, mesh.segments, frequency_mhz)
-        matched = as_nec2_matches(self.basis, problem.twins) if len(problem.twins) else self.basis
-        fill = partial(interaction_matrix, mesh, self.medium, matched, rows)
-        self._matrix = problem.fills.matrix(mesh, self.medium, rows, fill) if problem.fills else fill()
-        wire_rows = rows[: rows.searchsorted(len(mesh.segments))]
-        if len(problem.twins):
-            tell_apart(self._matrix, matched, problem.twins, wire_rows)
-        if run.loads:
-            subtract_load_drops(self._matrix, matched, self.loads, wire_rows)
+        matrices, bases, loads = zip(*(one.fill(self.medium, frequency_mhz) for one in problems), strict=True)
+        self._matrices, self.loads = matrices, _stacked(loads)
+        self.frequency_mhz: Floats = _stacked([frequency_mhz] * len(problems))
+        self.wavelength = LIGHT_SPEED / self.frequency_mhz
+        self.basis = bases[0]._replace(shapes=_stacked([basis.shapes for basis in bases]))
         self._reduced: dict[int, Complexes] = {}
-        self.timing = Timing((perf_counter() - started) / len(frequency_mhz), 0.0)
+        self.timing = Timing((perf_counter() - started) / len(self.frequency_mhz), 0.0)
+
+    def electrical_length(self, segments: Integers) -> Floats:
+        """(frequencies, segments), in wavelengths."""
+        metres = np.array([problem.mesh.segments.length for problem in self.problems]).take(segments, axis=1)
+        return (metres[:, None] / self.medium.wavelength[:, None]).reshape(len(self.wavelength), -1)
 
     def solve(self, sides: Complexes) -> Complexes:
         """The amplitudes for (frequencies, cases, unknowns) right-hand sides, in the same shape."""
@@ -105,11 +61,11 @@ class System:
             amplitudes = np.zeros(sides.shape, dtype=complex)
             for mode in symmetry.excited(sides):
                 if mode.number not in self._reduced:
-                    self._reduced[mode.number] = mode.reduce(self._matrix)
+                    self._reduced[mode.number] = mode.reduce(self._matrices)
                 part = self._solve(mode.number, self._reduced[mode.number], mode.part_of(sides))
                 mode.spread(amplitudes, part)
         else:
-            amplitudes = self._solve(0, self._matrix, sides[..., self.problem.rows])
+            amplitudes = self._solve(0, _stacked(self._matrices), sides[..., self.problem.rows])
         self.timing = Timing(self.timing.fill, (perf_counter() - started) / len(sides))
         return amplitudes
 
@@ -144,3 +100,8 @@ class System:
         cause = cause or "check the units: segments must be short and thin against the wavelength"
         message = f"the matrix is singular near {self.frequency_mhz[0]:g} MHz: {cause}"
         return fault(message, origin or self.problem.run.origin)
+
+
+def _stacked(parts: Sequence[Any]) -> Any:
+    """Without a copy if there is only one, as it may fill half the memory."""
+    return np.concatenate(parts) if len(parts) > 1 else parts[0]

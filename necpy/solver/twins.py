@@ -4,23 +4,32 @@ from __future__ import annotations
 
 import numpy as np
 
-from necpy.arrays import Complexes, Integers
+from necpy.arrays import Booleans, Complexes, Floats, Integers
 from necpy.kernels.basis import subtract_load_drops
 from necpy.kernels.tiles import Currents
 from necpy.model.structure import Segments
 from necpy.solver.directions import OBLIQUE
 
 _TRACE = 1e-6j  # ohms
+_TOLERANCE = 1e-9  # of a segment's length
+
+NO_TWINS = np.empty((0, 2), dtype=np.int64)
+
+
+def may_have_twins(centre: Floats, length: Floats) -> Booleans:
+    """A quick test, of (..., segments, 3) centres and (..., segments) lengths."""
+    gaps = np.diff(np.sort(centre @ OBLIQUE))
+    return gaps.min(axis=-1, initial=np.inf) <= 2 * _TOLERANCE * length.max(axis=-1, initial=0)
 
 
 def twins(segments: Segments) -> Integers:
     """(pairs, 2): segments with the same ends, either way round."""
     key = segments.centre @ OBLIQUE + segments.length * (segments.direction @ OBLIQUE) ** 2
     order = key.argsort()
-    key, tolerance = key[order], 1e-9 * segments.length[order[1:]]
+    key, tolerance = key[order], _TOLERANCE * segments.length[order[1:]]
     (same,) = (key[1:] - key[:-1] <= tolerance).nonzero()
     if not len(same):
-        return np.empty((0, 2), dtype=np.int64)
+        return NO_TWINS
     first, second = order[same], order[same + 1]
     coincide = np.abs(segments.centre[first] - segments.centre[second]).max(axis=1) <= tolerance[same]
     parallel = np.abs((segments.direction[first] * segments.direction[second]).sum(axis=1)) > 1 - 1e-12

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from necpy.solver import factors, jobs, system
+from necpy.solver import factors, jobs, problem
 from necpy.solver.refinement import Refiner
 from necpy.solver.reuse import FillCache
 from necpy.solver.threads import limit_threads
@@ -31,8 +31,8 @@ def currents(cards):
 
 def assert_plain(cards, monkeypatch):
     found = currents(cards)
-    monkeypatch.setattr(system, "SYMMETRY_SEARCH", np.inf)
-    monkeypatch.setattr(system, "LARGE", np.inf)
+    monkeypatch.setattr(problem, "SYMMETRY_SEARCH", np.inf)
+    monkeypatch.setattr(problem, "LARGE", np.inf)
     assert max(map(misfit, found, currents(cards))) < 1e-6
 
 
@@ -61,9 +61,9 @@ def assert_plain(cards, monkeypatch):
 )
 def test_symmetry_is_found_and_exact(cards, rows, monkeypatch):
     cards += "; FR 0 2 0 0 280 30"
-    monkeypatch.setattr(system, "SYMMETRY_SEARCH", 0)
+    monkeypatch.setattr(problem, "SYMMETRY_SEARCH", 0)
     model = job(cards + "; XQ")
-    assert len(system.Problem(model.structure, model.runs[0]).rows) == rows
+    assert len(problem.pose(model.structure, model.runs[0]).rows) == rows
     assert_plain(cards, monkeypatch)
 
 
@@ -72,8 +72,8 @@ def test_symmetry_is_found_and_exact(cards, rows, monkeypatch):
     ("search", "large"), [(0, np.inf), (np.inf, 0), (0, 0)], ids=["modes", "refined", "both"]
 )
 def test_hard_cases(cards, search, large, monkeypatch):
-    monkeypatch.setattr(system, "SYMMETRY_SEARCH", search)
-    monkeypatch.setattr(system, "LARGE", large)
+    monkeypatch.setattr(problem, "SYMMETRY_SEARCH", search)
+    monkeypatch.setattr(problem, "LARGE", large)
     monkeypatch.setattr("necpy.solver.refinement._UNKNOWNS_PER_STEP", 1)  # or so small an LU is never reused
     assert_plain(cards, monkeypatch)
 

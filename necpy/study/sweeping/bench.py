@@ -8,6 +8,7 @@ import pickle
 import threading
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property, lru_cache
+from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -22,14 +23,15 @@ from necpy.model.antenna import Model
 from necpy.model.job import Job, Run, Stage
 from necpy.model.requests import PatternRequest
 from necpy.result import Result
-from necpy.solver.jobs import solve
 from necpy.solver.reuse import FillCache
+from necpy.solver.stacks import solve_all
 from necpy.study.sweeping.gauges import Gauge
 from necpy.study.sweeping.points import Point
 
 Source: TypeAlias = str | os.PathLike[str] | Deck | Callable[..., Model | Deck]
+_Inspected: TypeAlias = tuple[tuple[Job, ...], tuple[ModelWarning, ...]]
 
-_IN_STEP = 16
+_IN_STEP = 32
 
 
 class Reading(NamedTuple):
@@ -112,31 +114,33 @@ class Bench:
     def read(self, points: Sequence[Point]) -> list[Reading]:
         """Never raises: whatever goes wrong, in the caller's code too, is the point's own error.
 
-        A few points go through each step together, as Python is quicker while it stays in the same code.
+        A few points go through each step together: Python is quicker while it stays in the same code, and
+        small models are solved as a stack.
         """
         readings: list[Reading] = []
         for first in range(0, len(points), _IN_STEP):
-            states: list[Any] = list(points[first : first + _IN_STEP])
-            for step in self._jobs, self._inspected, self._solved, self._measured:
-                states = [state if isinstance(state, Reading) else _tried(step, state) for state in states]
-            readings += states
+            designs = _each(self._inspected, _each(self._jobs, points[first : first + _IN_STEP]))
+            readings += _each(self._measured, _together(self._solved, designs))
         return readings
 
     def _jobs(self, point: Point) -> tuple[Job, ...]:
         return tuple(map(self._trimmed, self.design(point).jobs))
 
     @staticmethod
-    def _inspected(jobs: tuple[Job, ...]) -> tuple[tuple[Job, ...], tuple[ModelWarning, ...]]:
+    def _inspected(jobs: tuple[Job, ...]) -> _Inspected:
         return jobs, tuple(doubt for job in jobs for doubt in doubts.inspect(job))
 
-    def _solved(self, inspected: tuple[tuple[Job, ...], tuple[ModelWarning, ...]]) -> Result:
+    def _solved(self, designs: list[_Inspected]) -> list[Result]:
         if not hasattr(self._local, "fills"):
             self._local.fills = FillCache() if self.keep_fills else None
-        jobs, found = inspected
-        outcomes = tuple(tuple(solve(job, fills=self._local.fills)) for job in jobs)
-        solutions = (step.solution for steps in outcomes for step in steps)
-        found += doubts.power_doubts((one.run, one.frequency_mhz, one.power.input) for one in solutions)
-        return Result(jobs, outcomes, found)
+        solved = iter(solve_all([job for jobs, _ in designs for job in jobs], fills=self._local.fills))
+        results = []
+        for jobs, found in designs:
+            outcomes = tuple(islice(solved, len(jobs)))
+            solutions = (step.solution for steps in outcomes for step in steps)
+            found += doubts.power_doubts((one.run, one.frequency_mhz, one.power.input) for one in solutions)
+            results.append(Result(jobs, outcomes, found))
+        return results
 
     def _measured(self, result: Result) -> Reading:
         values = np.empty((len(result), 1 + len(self.gauges)))
@@ -179,6 +183,20 @@ def _needs_frequency(function: Callable[..., Any]) -> bool:
     """As an antenna family does, which takes its sizes from the band."""
     parameter = inspect.signature(function).parameters.get("frequency_mhz")
     return parameter is not None and parameter.default is parameter.empty
+
+
+def _each(step: Callable[[Any], Any], states: Sequence[Any]) -> list[Any]:
+    """Take points a step further. One that has failed is a Reading already."""
+    return [state if isinstance(state, Reading) else _tried(step, state) for state in states]
+
+
+def _together(step: Callable[[list[Any]], list[Any]], states: Sequence[Any]) -> list[Any]:
+    """As `_each`, for a step that takes them all at once. If it fails, each goes again alone."""
+    live = [state for state in states if not isinstance(state, Reading)]
+    if len(live) < 2 or isinstance(done := _tried(step, live), Reading):
+        return _each(lambda state: step([state])[0], states)
+    answers = iter(done)
+    return [state if isinstance(state, Reading) else next(answers) for state in states]
 
 
 def _tried(step: Callable[[Any], Any], state: Any) -> Any:

@@ -1,0 +1,148 @@
+"""Find where a mirror or a rotation takes each unknown, if it carries a model onto itself.
+
+Only exact symmetry counts, to round-off. Several meshes with the same joints can be tried at once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from necpy.arrays import Booleans, Complexes, Floats, Integers
+from necpy.model.ground import Ground
+from necpy.model.structure import NONE
+from necpy.solver.directions import OBLIQUE
+from necpy.solver.mesh import Mesh
+from necpy.solver.modes import Generator
+
+_TOLERANCE = 1e-10  # of the shortest segment
+_SORT_DIRECTION = np.sqrt([0.2, 0.3, 0.5])
+
+
+class Unknowns:
+    """What a symmetry must preserve of each unknown. Arrays are (meshes, unknowns, ...).
+
+    `loads` is (meshes, any, segments): impedances that tell differently loaded segments apart.
+    """
+
+    def __init__(self, meshes: Sequence[Mesh], ground: Ground, loads: Complexes) -> None:
+        self._meshes, self._ground, self._loads = meshes, ground, loads
+        table = np.array([_described(mesh) for mesh in meshes])
+        position, self.direction, self.size = table[..., :3], table[..., 3:6], 2 * table[..., 6]
+        self._radius, self._normal = table[..., 7], table[..., 10:]
+        self.tolerance = _TOLERANCE * self.size.min(axis=1) + 1e-14 * _largest(position)
+        # A radial screen is centred on the origin, wherever the structure stands.
+        centroid = position.mean(axis=1, keepdims=True) * ([0, 0, 1] if ground.screen else 1)
+        self.position = position - centroid
+        self._key = self._sorting_key(self.position, self.direction)
+
+    def generators(self, matrix: Floats, order: int) -> list[Generator | None]:
+        """The operation for each mesh that it carries onto itself. Meshes that it moves alike share one."""
+        found: list[Generator | None] = [None] * len(self._meshes)
+        known: dict[bytes, Generator | None] = {}
+        for n, image, sign in self._images(matrix):
+            if (key := image.tobytes() + sign.tobytes()) not in known:
+                known[key] = Generator(image, sign, order) if self._keeps_joints(image, sign) else None
+            found[n] = known[key]
+        return found
+
+    def _images(self, matrix: Floats) -> list[tuple[int, Integers, Floats]]:
+        """Each mesh that is moved onto itself, with where its unknowns go, and with what signs."""
+        holds = np.array([_allows(self._ground, mesh, matrix) for mesh in self._meshes])
+        if not holds.any():
+            return []
+        position, direction = self.position @ matrix.T, self.direction @ matrix.T
+        meshes, image = np.arange(len(holds))[:, None], np.empty_like(self._sorted)
+        image[meshes, self._sorting_key(position, direction).argsort()] = self._sorted
+        places = image + meshes * image.shape[1]
+
+        def there(values: Floats) -> Floats:
+            return values.reshape(places.size, *values.shape[2:]).take(places, axis=0)
+
+        holds &= _largest(position - there(self.position)) <= self.tolerance
+        holds &= (image != np.arange(image.shape[1])).any(axis=1)
+        if not holds.any():
+            return []
+        sign, size = np.sign(np.einsum("mux,mux->mu", direction, there(self.direction))), self.size[..., None]
+        holds &= (
+            _largest(direction * size - there(self.direction * size) * sign[..., None]) <= 2 * self.tolerance
+        )
+        if self._normal.size:
+            holds &= _largest((self._normal @ matrix.T - there(self._normal)) * size) <= 2 * self.tolerance
+        holds &= self._distinct & _equal(self._radius, there(self._radius))
+        if self._loads.any():
+            on_wires = image[:, None, : self._loads.shape[2]].clip(max=self._loads.shape[2] - 1)
+            holds &= _equal(self._loads, np.take_along_axis(self._loads, on_wires, axis=2))
+        return [(n, image[n], sign[n]) for n in holds.nonzero()[0].tolist()]
+
+    def _sorting_key(self, position: Floats, direction: Floats) -> Floats:
+        return position @ OBLIQUE + self.size * (direction @ _SORT_DIRECTION) ** 2
+
+    @cached_property
+    def _sorted(self) -> Integers:
+        return self._key.argsort()
+
+    @cached_property
+    def _distinct(self) -> Booleans:
+        """Unknowns that coincide could be paired either way."""
+        return np.diff(np.sort(self._key)).min(axis=1, initial=np.inf) > self.tolerance
+
+    def _keeps_joints(self, image: Integers, sign: Floats) -> bool:
+        mesh = self._meshes[0]
+        count = len(mesh.segments)
+        end_image = (2 * image[:count, None] + np.where(sign[:count, None] > 0, [0, 1], [1, 0])).ravel()
+        junction = mesh.structure.junction.ravel()
+        joined = junction != NONE
+        kinds = np.minimum(mesh.next_end, 0)
+        return np.array_equal(kinds[end_image], kinds) and np.array_equal(
+            junction[end_image[joined]], junction[end_image[junction[joined]]]
+        )
+
+
+def _described(mesh: Mesh) -> Floats:
+    """The mesh's table of segments. If it has patches, with rows for those, and columns for their normals."""
+    if not len(patches := mesh.patches):
+        return mesh.table
+    table, wires = np.zeros((mesh.unknowns, 13)), len(mesh.segments)
+    table[:wires, :10], table[:, :3], table[wires:, 3:6] = (
+        mesh.table,
+        mesh.positions,
+        patches.tangents.reshape(-1, 3),
+    )
+    table[wires:, 6], table[wires:, 10:] = (
+        np.sqrt(patches.area).repeat(2) / 2,
+        patches.normal.repeat(2, axis=0),
+    )
+    return table
+
+
+def _largest(values: Floats) -> Floats:
+    """For each mesh."""
+    return np.abs(values).reshape(len(values), -1).max(axis=1)
+
+
+def _equal(values: Any, others: Any) -> Booleans:
+    """For each mesh."""
+    return (np.abs(values - others) <= _TOLERANCE * np.abs(values)).reshape(len(values), -1).all(axis=1)
+
+
+def _allows(ground: Ground, mesh: Mesh, matrix: Floats) -> bool:
+    if not ground.present:
+        return True
+    upright = abs(matrix[2, 2] - 1) < 1e-14
+    if ground.kind != "sommerfeld" or not upright:
+        return upright
+    # NEC-2 reads the Sommerfeld field on one side of a wire. Which side is of no account if all the wires
+    # are level and parallel; otherwise only a rotation keeps the choice.
+    return _level_and_parallel(mesh) or np.linalg.det(matrix) > 0
+
+
+def _level_and_parallel(mesh: Mesh) -> bool:
+    direction = mesh.segments.direction
+    return (
+        not len(direction)
+        or max(np.abs(np.cross(direction, direction[0])).max(), abs(direction[0, 2])) < 1e-12
+    )
