@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -13,18 +14,23 @@ from necpy.errors import DeckError
 from necpy.model.curves import arc_points, helix_points
 from necpy.model.transcript import Card
 
+_ENDS = np.array([0.0, 1.0])[:, None, None]
+
 
 def straight_wires(cards: Sequence[Card]) -> Rows:
     """All the segments of several GW cards at once, which is far quicker than wire by wire."""
     counts = [card.integers[1] for card in cards]
-    wires = np.array([(*card.reals, *card.integers, card.line) for card in cards])
-    wire = wires.repeat(counts, axis=0)
-    start, stop, count = wire[:, None, 0:3], wire[:, None, 3:6], wire[:, 8, None]
-    index = np.arange(len(wire)) - (wires[:, 8].cumsum() - wires[:, 8]).repeat(counts)
-    along = ((index[:, None] + (0, 1)) / count)[:, :, None]
-    rows = np.empty(len(wire), SEGMENT)
-    rows["points"] = np.where(along < 1, start + along * (stop - start), stop)
-    rows["radius"], rows["tag"], rows["line"] = wire[:, 6], wire[:, 7], wire[:, 9]
+    wires = [
+        (*card.reals, *card.integers, card.line, first)
+        for card, first in zip(cards, accumulate(counts, initial=0), strict=False)
+    ]
+    # Segments run along the last axis, as NumPy is slow over many short rows.
+    wire = np.array(wires).T.repeat(counts, axis=1)
+    start, stop, (radius, tag, count, line, first) = wire[:3], wire[3:6], wire[6:]
+    along = (np.arange(len(count)) - first + _ENDS) / count
+    rows = np.empty(len(count), SEGMENT)
+    rows["points"] = np.where(along < 1, start + along * (stop - start), stop).transpose(2, 0, 1)
+    rows["radius"], rows["tag"], rows["line"] = radius, tag, line
     return rows
 
 

@@ -22,29 +22,28 @@ def assemble(
     segments: Segments, patches: Patches = NO_PATCHES, *, join_ground: bool = False, file: str | None = None
 ) -> Structure:
     """Join the ends that touch, moving them together. With `join_ground`, ends at z = 0 join their images."""
-    ends = segments.ends.copy()
-    grounded = np.zeros((len(segments), 2), dtype=bool)
+    reach, grounded = JOIN_TOLERANCE * segments.length.repeat(2), np.zeros(2 * len(segments), dtype=bool)
+    points = given = segments.ends.reshape(-1, 3)
     if join_ground:
-        grounded = _on_ground(segments, file)
-        ends[grounded, 2] = 0.0
+        points, grounded = points.copy(), _on_ground(segments, file).ravel()
+        points[grounded, 2] = 0.0
 
-    points, reach = ends.reshape(-1, 3), JOIN_TOLERANCE * segments.length.repeat(2)
     leader = cluster(points, _kept_short(points, reach))
     members = np.bincount(leader)[leader]
-    joined = (members > 1) & ~grounded.ravel()
-    shift = points - points[leader]
+    joined = (members > 1) & ~grounded
+    shift = points - points.take(leader, axis=0)
     if shift.any():
-        mean_shift = (
-            np.stack([np.bincount(leader, axis)[leader] for axis in shift.T], axis=1) / members[:, None]
-        )
-        points[joined] = (points[leader] + mean_shift)[joined]
+        total_shift = np.stack([np.bincount(leader, axis)[leader] for axis in shift.T], axis=1)
+        points = np.where(joined[:, None], points[leader] + total_shift / members[:, None], points)
+    if points is not given:
+        segments = replace(segments, ends=points.reshape(-1, 2, 3))
 
     contact = np.full(len(points), NONE)
     if len(patches):
-        free = np.flatnonzero(~joined & ~grounded.ravel())
+        free = np.flatnonzero(~joined & ~grounded)
         patches, contact[free] = _attach(points[free], reach[free], patches)
     junction = np.where(joined, leader, NONE).reshape(-1, 2)
-    return Structure(replace(segments, ends=ends), patches, junction, grounded, contact.reshape(-1, 2), file)
+    return Structure(segments, patches, junction, grounded.reshape(-1, 2), contact.reshape(-1, 2), file)
 
 
 def cluster(points: Floats, reach: Floats) -> Integers:
@@ -56,18 +55,18 @@ def cluster(points: Floats, reach: Floats) -> Integers:
     leader = np.arange(len(points))
     pending, run = leader.copy(), np.zeros(len(points), dtype=np.int64)
     for direction in _SORTING_DIRECTIONS:
-        position = points[pending] @ direction
+        position = points.take(pending, axis=0) @ direction
         order = np.lexsort((position, run))
         pending, position, run = pending[order], position[order], run[order]
         starts = np.ones(len(pending), dtype=bool)
-        starts[1:] = run[1:] != run[:-1]
-        longest_reach = np.maximum.reduceat(reach[pending], starts.nonzero()[0])[starts.cumsum() - 1]
-        starts[1:] |= position[1:] - position[:-1] > longest_reach[1:]
+        starts[1:] = (run[1:] != run[:-1]) | (position[1:] - position[:-1] > reach[pending].max(initial=0))
         run = starts.cumsum() - 1
-        first = np.minimum.reduceat(pending, starts.nonzero()[0])[run]
-        touching = _touch(points[pending] - points[first], reach[pending], reach[first]) | (pending == first)
-        leader[pending[touching]] = first[touching]
-        pending, run = pending[~touching], run[~touching]
+        leader[pending] = first = np.minimum.reduceat(pending, starts.nonzero()[0])[run]
+        offset = points.take(pending, axis=0) - points.take(first, axis=0)
+        if not offset.any():
+            return leader
+        apart = ~_touch(offset, reach[pending], reach[first]) & (pending != first)
+        pending, run = pending[apart], run[apart]
         if not len(pending):
             return leader
     pending.sort()

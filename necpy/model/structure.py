@@ -35,12 +35,16 @@ class Segments:
 
     @cached_property
     def length(self) -> Floats:
-        span = self.ends[:, 1] - self.ends[:, 0]
-        return np.sqrt((span * span).sum(axis=1))
+        x, y, z = self._span.T
+        return np.sqrt(x * x + y * y + z * z)
 
     @cached_property
     def direction(self) -> Floats:
-        return (self.ends[:, 1] - self.ends[:, 0]) / self.length[:, None]
+        return self._span / self.length[:, None]
+
+    @cached_property
+    def _span(self) -> Floats:
+        return self.ends[:, 1] - self.ends[:, 0]
 
 
 @dataclass(frozen=True, eq=False)
