@@ -56,7 +56,7 @@ def _far_fields(solutions: Sequence[Solution], theta_deg: Floats, phi_deg: Float
 
 
 def fore_and_aft(solutions: Sequence[Solution], theta_deg: float, phi_deg: float) -> list[Pattern]:
-    """For some solutions of one run, patterns with a direction at [0, 0] and the one behind it at [1, 1]."""
+    """For a batch of solutions, patterns with a direction at [0, 0] and the one behind it at [1, 1]."""
     back = behind(theta_deg, phi_deg, over_ground=solutions[0].run.ground.present)
     return _far_fields(solutions, *np.array([[theta_deg, back[0]], [phi_deg, back[1]]], dtype=float))
 

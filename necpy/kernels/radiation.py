@@ -23,25 +23,22 @@ def set_series(
     elements: Floats, series: Complexes, ends: Floats, pieces: Integers, shapes: Complexes, wavelength: Floats
 ) -> None:
     """Cut each segment into pieces, and add each piece's ∫ I(s) (jks)ⁿ/n! ds to series[case, element, n]."""
-    element = 0
-    for segment in range(len(ends)):
-        start, stop = ends[segment, 0], ends[segment, 1]
-        span = (stop[0] - start[0], stop[1] - start[1], stop[2] - start[2])
-        length = sqrt(dot(span, span))
-        for piece in range(pieces[segment]):
-            place = (piece + 0.5) / pieces[segment]
-            for axis in range(3):
-                elements[element, axis] = start[axis] + place * span[axis]
-                elements[element, 3 + axis] = span[axis] / length
-            for case in range(len(wavelength)):
-                size = length / wavelength[case]
+    for case in range(len(wavelength)):
+        element = 0
+        for segment in range(ends.shape[1]):
+            start, stop, count = ends[case, segment, 0], ends[case, segment, 1], pieces[case, segment]
+            span = (stop[0] - start[0], stop[1] - start[1], stop[2] - start[2])
+            length = sqrt(dot(span, span))
+            size = length / wavelength[case]
+            for piece in range(count):
+                place = (piece + 0.5) / count
+                for axis in range(3):
+                    elements[case, element, axis] = start[axis] + place * span[axis]
+                    elements[case, element, 3 + axis] = span[axis] / length
                 _add_moments(
-                    series[case, element],
-                    shapes[case, segment],
-                    (place - 0.5) * size,
-                    size / (2 * pieces[segment]),
+                    series[case, element], shapes[case, segment], (place - 0.5) * size, size / (2 * count)
                 )
-            element += 1
+                element += 1
 
 
 @inlined
@@ -60,7 +57,7 @@ def set_radiation(
 ) -> None:
     """Set out[direction, case] to the radiation vector, in amperes × wavelengths.
 
-    `elements` is (elements, 6): centre in metres, and unit direction t. series[case, element] is the
+    elements[case, element] is a centre in metres and a unit direction t. series[case, element] is the
     element's own pattern as a polynomial in r̂·t, lowest power first.
     """
     for case in range(len(wavelength)):
@@ -71,8 +68,8 @@ def set_radiation(
                 for axis in range(3):
                     work[cell(axis, lane)] = directions[first + min(lane, count - 1), axis]
                     put(work, _SUM + 2 * axis, lane, 0j)
-            for element in range(len(elements)):
-                _add_element(work, elements[element], series[case, element], per_metre)
+            for element in range(elements.shape[1]):
+                _add_element(work, elements[case, element], series[case, element], per_metre)
             for lane in range(count):
                 for axis in range(3):
                     out[first + lane, case, axis] = get(work, _SUM + 2 * axis, lane)

@@ -29,10 +29,17 @@ def stack(rows: Sequence[np.ndarray[Any, Any]]) -> np.ndarray[Any, Any]:
 
 
 def batches(solutions: Sequence[Solution]) -> Iterator[list[Solution]]:
-    """The solutions in order, a few of one run at a time, for their fields to be computed together."""
-    for _, alike in groupby(solutions, key=lambda solution: (solution.structure, id(solution.run))):
+    """The solutions in order, a few at a time, for their far fields to be computed together."""
+    for _, alike in groupby(solutions, key=_scene):
         while batch := list(islice(alike, _BATCH)):
             yield batch
+
+
+def _scene(solution: Solution) -> Hashable:
+    """Whether a screen or a cliff counts is up to each run's patterns."""
+    ground = solution.run.ground
+    run = id(solution.run) if ground.screen or ground.cliff else None
+    return len(solution.shapes), len(solution.patch_currents), ground, run
 
 
 def setups(solutions: Sequence[Solution]) -> Integers:

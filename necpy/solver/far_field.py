@@ -24,7 +24,7 @@ _PAIRS_AT_ONCE = 2**17
 
 
 def patterns(solutions: Sequence[Solution], request: PatternRequest) -> list[Pattern]:
-    """For solutions of one run."""
+    """For solutions over one ground, with equally many segments and patches."""
     ground, radiators = solutions[0].run.ground, Radiators.of(solutions)
     theta_deg, phi_deg = request.theta_deg, request.phi_deg
     field = np.zeros((len(solutions), 2, len(theta_deg), len(phi_deg)), dtype=complex)
@@ -60,7 +60,7 @@ def space_wave(radiators: Radiators, ground: Ground, request: PatternRequest) ->
 
     field = transverse(radiators)
     if ground.present and ((request.screen and ground.screen) or (request.cliff and ground.cliff)):
-        step = 1 + _PAIRS_AT_ONCE // len(radiators.elements)
+        step = 1 + _PAIRS_AT_ONCE // radiators.element_count
         pieces = np.split(axes.reshape(3, -1, 3), range(step, field[0, 0].size, step), axis=1)
         for solution, direct in enumerate(field):
             images = [_patchwork(radiators.image, solution, ground, piece, request) for piece in pieces]
@@ -78,7 +78,7 @@ def _patchwork(
 ) -> Complexes:
     """(2, directions): the image's field, where each element's ray may strike a different medium."""
     wavelength = image.wavelength[solution : solution + 1]
-    centre, direction, outward = image.elements[:, :3], image.elements[:, 3:], axes[0]
+    centre, direction, outward = image.elements[solution, :, :3], image.elements[solution, :, 3:], axes[0]
     cosine = outward[:, 2:]
     run = -centre[:, 2] / np.where(np.abs(cosine) > 1e-12, cosine, 1e-12)
     x, y = centre[:, 0] + run * outward[:, :1], centre[:, 1] + run * outward[:, 1:2]

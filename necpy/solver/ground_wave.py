@@ -36,7 +36,7 @@ def ground_wave(solution: Solution, request: GroundWaveRequest) -> GroundWave:
     impedance = surface_impedance(ground, radiators.wavelength)[0]
     if ground.finite and abs(impedance) <= _HIGHEST_IMPEDANCE:
         within = np.flatnonzero(reach <= _FARTHEST * solution.wavelength)
-        step = 1 + _PAIRS_AT_ONCE // len(radiators.elements)
+        step = 1 + _PAIRS_AT_ONCE // radiators.element_count
         for some in np.split(within, range(step, len(within), step)):
             field[:, some] = _with_surface_wave(radiators, impedance, axes[:, some], reach[some])
     radial, theta, phi = field.reshape(3, len(request.height), len(request.phi_deg))
@@ -49,7 +49,7 @@ def _with_surface_wave(radiators: Radiators, impedance: complex, axes: Floats, r
     probes = np.moveaxis(axes, 2, 0)[..., None]  # (x y z, axes, points, 1)
 
     def rays(source: Radiators) -> tuple[Floats, Floats, Floats, Complexes]:
-        centre, direction = source.elements.T.reshape(2, 3, 1, -1)
+        centre, direction = source.elements[0].T.reshape(2, 3, 1, -1)
         ray = (probes[:, 0] * reach[:, None] - centre) / wavelength
         distance = np.sqrt((ray * ray).sum(axis=0))
         return ray, direction, distance, source.moments((ray * direction).sum(axis=0) / distance)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from necpy.arrays import Complexes, Floats
-from necpy.constants import LIGHT_SPEED
 from necpy.kernels.buffers import work_rows
 from necpy.kernels.radiation import SERIES_TERMS, set_radiation, set_series
 from necpy.kernels.tiles import LANES
@@ -23,29 +22,37 @@ _PAIRS_IN_A_TASK = 500_000
 
 
 class Radiators(NamedTuple):
-    """The same elements for each of some solutions of one structure."""
+    """Of some solutions with equally many segments and patches. Elements to spare carry no current."""
 
-    elements: Floats  # (elements, 6): centre and direction
+    elements: Floats  # (solutions, elements, 6): centre and direction
     series: Complexes  # (solutions, elements, terms): ∫ I(s) exp(jkμs) ds in powers of μ
     wavelength: Floats  # (solutions,)
     on_wires: int  # so many elements come first, and then those of patches
 
     @classmethod
     def of(cls, solutions: Sequence[Solution]) -> Radiators:
-        segments, patches = solutions[0].structure.segments, solutions[0].structure.patches
-        wavelength = np.array([LIGHT_SPEED / solution.frequency_mhz for solution in solutions])
-        pieces = 1 + (segments.length / (_LONGEST_PIECE * wavelength.min())).astype(np.int64)
-        on_wires = int(pieces.sum())
-        elements = np.empty((on_wires + 2 * len(patches), 6))
-        series = np.zeros((len(solutions), len(elements), SERIES_TERMS), dtype=complex)
+        segments = [solution.structure.segments for solution in solutions]
+        wavelength = np.array([solution.wavelength for solution in solutions])
+        length = np.array([one.length for one in segments])
+        pieces = 1 + (length / (_LONGEST_PIECE * wavelength[:, None])).astype(np.int64)
+        on_wires, on_patches = int(pieces.sum(axis=1).max()), solutions[0].patch_currents.size
+        elements = np.zeros((len(solutions), on_wires + on_patches, 6))
+        series = np.zeros((*elements.shape[:2], SERIES_TERMS), dtype=complex)
         shapes = np.array([solution.shapes for solution in solutions])
-        set_series(elements, series, segments.ends, pieces, shapes, wavelength)
-        if len(patches):
-            elements[on_wires:, :3] = patches.centre.repeat(2, axis=0)
-            elements[on_wires:, 3:] = patches.tangents.reshape(-1, 3)
-            moments = np.array([solution.patch_currents * patches.area[:, None] for solution in solutions])
-            series[:, on_wires:, 0] = moments.reshape(len(solutions), -1) / wavelength[:, None]
+        set_series(elements, series, np.array([one.ends for one in segments]), pieces, shapes, wavelength)
+        for n, solution in enumerate(solutions if on_patches else ()):
+            patches = solution.structure.patches
+            elements[n, on_wires:, :3] = patches.centre.repeat(2, axis=0)
+            elements[n, on_wires:, 3:] = patches.tangents.reshape(-1, 3)
+            series[n, on_wires:, 0] = (solution.patch_currents * patches.area[:, None]).ravel() / wavelength[
+                n
+            ]
         return cls(elements, series, wavelength, on_wires)
+
+    @property
+    def element_count(self) -> int:
+        """Of each solution."""
+        return self.elements.shape[1]
 
     @property
     def image(self) -> Radiators:
@@ -70,14 +77,14 @@ class Radiators(NamedTuple):
 
     def _highest_harmonic(self) -> int:
         """Above which J_n(kρ) is under 1e-13."""
-        radius = np.hypot(self.elements[:, 0], self.elements[:, 1]).max() / self.wavelength.min()
+        radius = np.hypot(self.elements[..., 0], self.elements[..., 1]).max() / self.wavelength.min()
         phase = 2 * np.pi * (radius + _LONGEST_PIECE / 2)
         return int(phase + 9.5 * phase ** (1 / 3) + 4)
 
     def _toward(self, outward: Floats) -> Complexes:
         directions = outward.reshape(-1, 3)
         out = np.empty((len(directions), len(self.wavelength), 3), dtype=complex)
-        step = LANES * (1 + _PAIRS_IN_A_TASK // (LANES * len(self.elements) * len(self.wavelength)))
+        step = LANES * (1 + _PAIRS_IN_A_TASK // (LANES * self.element_count * len(self.wavelength)))
 
         def task(first: int) -> None:
             some = slice(first, first + step)

@@ -25,7 +25,7 @@ from necpy.model.requests import PatternRequest
 from necpy.result import Result
 from necpy.solver.reuse import FillCache
 from necpy.solver.stacks import solve_all
-from necpy.study.sweeping.gauges import Gauge
+from necpy.study.sweeping.gauges import Gauge, read_gauges, read_together
 from necpy.study.sweeping.points import Point
 
 Source: TypeAlias = str | os.PathLike[str] | Deck | Callable[..., Model | Deck]
@@ -52,7 +52,7 @@ class Bench:
         frequency_mhz: arguments.Numbers | None,
         gauges: dict[str, Gauge],
         *,
-        keep_fields: bool = False,
+        custom: bool = False,
     ) -> None:
         if not callable(source) and not isinstance(source, str | os.PathLike | Deck):
             raise NecError(
@@ -63,7 +63,8 @@ class Bench:
         self.frequency_mhz = None if frequency_mhz is None else arguments.frequencies(frequency_mhz)
         if self.frequency_mhz is not None and callable(source) and _needs_frequency(source):
             self.fixed.setdefault("frequency_mhz", self.frequency_mhz.tolist())
-        self.gauges, self.keep_fields = gauges, keep_fields
+        self.gauges = gauges
+        self.custom = custom  # some gauges are the caller's, and may look at anything in a point's result
         self.keep_fills = True  # worth its time and memory only if some points have the same geometry
         self._local = threading.local()
 
@@ -120,7 +121,10 @@ class Bench:
         readings: list[Reading] = []
         for first in range(0, len(points), _IN_STEP):
             designs = _each(self._inspected, _each(self._jobs, points[first : first + _IN_STEP]))
-            readings += _each(self._measured, _together(self._solved, designs))
+            results = _together(self._solved, designs)
+            readings += (
+                _each(self._measured, results) if self.custom else _together(self._all_measured, results)
+            )
         return readings
 
     def _jobs(self, point: Point) -> tuple[Job, ...]:
@@ -143,19 +147,15 @@ class Bench:
         return results
 
     def _measured(self, result: Result) -> Reading:
-        values = np.empty((len(result), 1 + len(self.gauges)))
-        values[:, 0] = result.frequency_mhz
-        for column, (name, gauge) in enumerate(self.gauges.items(), 1):
-            figure = np.asarray(gauge(result))
-            if figure.dtype.kind not in "biuf" or figure.size not in (1, len(result)):
-                raise NecError(f"{name} is {figure.dtype} {figure.shape}; measure one real number a solution")
-            values[:, column] = figure.ravel()
-        return Reading(values, tuple(map(str, result.warnings)))
+        return _reading(result, read_gauges(self.gauges, result))
+
+    def _all_measured(self, results: list[Result]) -> list[Reading]:
+        return list(map(_reading, results, read_together(self.gauges, results)))
 
     def _trimmed(self, job: Job) -> Job:
         """The job at the bench's frequencies, without the fields that nothing will look at."""
         runs = job.runs
-        if not self.keep_fields:
+        if not self.custom:
             runs = tuple(
                 run._replace(fields=_one_direction(run)) for run in runs if run.start != Stage.FIELDS
             )
@@ -183,6 +183,10 @@ def _needs_frequency(function: Callable[..., Any]) -> bool:
     """As an antenna family does, which takes its sizes from the band."""
     parameter = inspect.signature(function).parameters.get("frequency_mhz")
     return parameter is not None and parameter.default is parameter.empty
+
+
+def _reading(result: Result, values: Floats) -> Reading:
+    return Reading(values, tuple(map(str, result.warnings)))
 
 
 def _each(step: Callable[[Any], Any], states: Sequence[Any]) -> list[Any]:

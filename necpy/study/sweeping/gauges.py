@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import accumulate, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -34,6 +35,28 @@ def gauges(
             )
         chosen[name] = gauge
     return chosen
+
+
+def read_gauges(gauges: Mapping[str, Gauge], result: Result) -> Floats:
+    """(solutions, 1 + gauges): the frequency, then each figure."""
+    values = np.empty((len(result), 1 + len(gauges)))
+    values[:, 0] = result.frequency_mhz
+    for column, (name, gauge) in enumerate(gauges.items(), 1):
+        figure = np.asarray(gauge(result))
+        if figure.dtype.kind not in "biuf" or figure.size not in (1, len(result)):
+            raise NecError(f"{name} is {figure.dtype} {figure.shape}; measure one real number a solution")
+        values[:, column] = figure.ravel()
+    return values
+
+
+def read_together(standard: Mapping[str, Gauge], results: Sequence[Result]) -> list[Floats]:
+    """A standard gauge reads each solution by itself, so results with equally many feeds are read as one."""
+    jobs = tuple(job for result in results for job in result.jobs)
+    outcomes = tuple(steps for result in results for steps in result.outcomes)
+    if len({len(step.solution.feeds.segments) for steps in outcomes for step in steps}) > 1:
+        return [read_gauges(standard, result) for result in results]
+    values = read_gauges(standard, Result(jobs, outcomes))
+    return [values[first:last] for first, last in pairwise(accumulate(map(len, results), initial=0))]
 
 
 def _standard(toward: tuple[float, float] | None, reference: complex | None, feed: int) -> dict[str, Gauge]:

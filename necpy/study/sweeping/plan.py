@@ -44,7 +44,7 @@ class Plan:
         measure: Mapping[str, Gauge] | None,
     ) -> None:
         chosen = gauges(figures, measure, toward, reference, feed)
-        self.bench = Bench(source, symbols, frequency_mhz, chosen, keep_fields=bool(measure))
+        self.bench = Bench(source, symbols, frequency_mhz, chosen, custom=bool(measure))
         self.points, self.figures = points_of(vary), tuple(chosen)
         self._aim = None if toward is None else [*map(float, toward)], reference and complex(reference), feed
         if FREQUENCY in self.points.values:
