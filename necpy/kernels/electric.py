@@ -21,12 +21,12 @@ from necpy.kernels.potential import green, hermite_rule, mend_potential, panel_i
 from necpy.kernels.tiles import (
     CONSTANT,
     COSINE,
-    LANES,
     SINE,
     Source,
     cell,
     field_kernel,
     get,
+    lanes,
     lumped_moments,
     put,
 )
@@ -52,7 +52,7 @@ def add_thin_wire_field(work: Floats, tile: Floats, source: Source, path: Path, 
     locate(work, tile, source, path, f, FIELD_SCALE, False)
     near = lanes_within(work, path.lumped_range)
     if near:
-        for lane in range(LANES):
+        for lane in range(lanes(work)):
             z, rho2 = work[cell(Z, lane)], work[cell(RHO2, lane)]
             first, second = _filament_end(-source.half - z, rho2), _filament_end(source.half - z, rho2)
             low, high = (first.potential, first.axial), (second.potential, second.axial)
@@ -68,7 +68,7 @@ def add_extended_field(work: Floats, tile: Floats, source: Source, path: Path, f
     locate(work, tile, source, path, f, FIELD_SCALE, False)
     near, radius = lanes_within(work, path.lumped_range), source.radius
     if near:
-        for lane in range(LANES):
+        for lane in range(lanes(work)):
             z, rho2 = work[cell(Z, lane)], work[cell(RHO2, lane)]
             start, stop = -source.half - z, source.half - z
             first = _tube_end(start, rho2, radius) if source.tube_ends[0] else _filament_end(start, rho2)
@@ -157,11 +157,11 @@ def _combine(
 def _lump(work: Floats, source: Source, lumped_range: float, near: int) -> bool:
     """Beyond the range, take the segment for a point dipole at its centre. True if no probe is `near`."""
     if near == 0:
-        for lane in range(LANES):
+        for lane in range(lanes(work)):
             put(work, CONSTANT, lane, _dipole_reading(work, lane))
-    elif near < LANES:
+    elif near < lanes(work):
         constant, cosine = lumped_moments(source)
-        for lane in range(LANES):
+        for lane in range(lanes(work)):
             field = _dipole_reading(work, lane)
             exact = work[cell(Z, lane)] ** 2 + work[cell(RHO2, lane)] < lumped_range * lumped_range
             put(work, CONSTANT, lane, get(work, CONSTANT, lane) if exact else constant * field)

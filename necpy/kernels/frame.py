@@ -11,7 +11,6 @@ from necpy.kernels.dispatch import inlined
 from necpy.kernels.elementary import Elementwise, K, logarithm, reciprocal, root
 from necpy.kernels.tiles import (
     DIRECTION,
-    LANES,
     RADIUS,
     SPARE,
     Source,
@@ -19,6 +18,7 @@ from necpy.kernels.tiles import (
     cell,
     cross,
     dot,
+    lanes,
     offset,
     plus,
     put,
@@ -67,7 +67,7 @@ def locate(
 ) -> None:
     """Set Z, RHO2, ALONG and ACROSS. The field across the axis is radial, or azimuthal if `magnetic`."""
     weight = scale * path.weight[f]
-    for lane in range(LANES):
+    for lane in range(lanes(work)):
         z, rho2, across = _cylindrical(tile, lane, source, magnetic)
         work[cell(Z, lane)], work[cell(RHO2, lane)] = z, rho2
         probe = vector(tile, DIRECTION, lane)
@@ -80,7 +80,7 @@ def locate(
 @inlined
 def lanes_within(work: Floats, distance: float) -> int:
     count = 0
-    for lane in range(LANES):
+    for lane in range(lanes(work)):
         z, rho2 = work[cell(Z, lane)], work[cell(RHO2, lane)]
         count += z * z + rho2 < distance * distance
     return count
@@ -105,7 +105,7 @@ def _reflect(
     centre = scaled(image.per_metre, image.centre)
     radials, screen_length = path.radials, path.screen_length * image.per_metre
     wire_span = max(radials * path.screen_wire_radius * image.per_metre, 1e-30)
-    for lane in range(LANES):
+    for lane in range(lanes(work)):
         ray = offset(tile, lane, image)
         level = ray[0] * ray[0] + ray[1] * ray[1]
         overhead = level < 1e-12

@@ -11,7 +11,7 @@ from necpy.kernels.dispatch import inlined
 from necpy.kernels.elementary import K, delay
 from necpy.kernels.frame import ACROSS, RHO2, Path, Z, locate
 from necpy.kernels.potential import inverse_distance_integral, panel_count
-from necpy.kernels.tiles import CONSTANT, COSINE, LANES, SINE, Source, add, cell, field_kernel, get, put
+from necpy.kernels.tiles import CONSTANT, COSINE, SINE, Source, add, cell, field_kernel, get, lanes, put
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 
@@ -21,7 +21,7 @@ def add_magnetic_field(work: Floats, tile: Floats, source: Source, path: Path, f
     """H of a filament. A sinusoid has the closed form 4πρH = [IζG − (j/k)I′RG] between the ends."""
     locate(work, tile, source, path, f, complex(1 / (4 * pi)), True)
     sine, cosine = source.sine, 1 - source.versine
-    for lane in range(LANES):
+    for lane in range(lanes(work)):
         z, rho2 = work[cell(Z, lane)], work[cell(RHO2, lane)]
         low_slant, low_wave = _end(-source.half - z, rho2)
         high_slant, high_wave = _end(source.half - z, rho2)
@@ -50,7 +50,7 @@ def _end(zeta: float, rho2: float) -> tuple[float, complex]:
 
 @inlined
 def _add_smooth_part(work: Floats, position: float, weight: float) -> None:
-    for lane in range(LANES):
+    for lane in range(lanes(work)):
         zeta, rho2 = position - work[cell(Z, lane)], work[cell(RHO2, lane)]
         distance = np.sqrt(zeta * zeta + rho2)
         x = K * distance

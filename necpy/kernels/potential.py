@@ -8,7 +8,7 @@ from necpy.arrays import Floats
 from necpy.kernels.dispatch import inlined
 from necpy.kernels.elementary import K, delay, logarithm
 from necpy.kernels.frame import ALONG, RHO2, Z, lanes_within
-from necpy.kernels.tiles import CONSTANT, COSINE, LANES, add, cell, get
+from necpy.kernels.tiles import CONSTANT, COSINE, add, cell, get, lanes
 
 Sample = tuple[complex, complex]
 """A function's value and its slope."""
@@ -67,13 +67,13 @@ def mend_potential(work: Floats, half: float, tube_radius: float) -> None:
     for panel in range(-1, panels if panels > 1 else -1):
         middle = 0.0 if panel < 0 else (2 * panel + 1) * step - half
         width, sign = (half, -1.0) if panel < 0 else (step, 1.0)
-        for lane in range(LANES):
+        for lane in range(lanes(work)):
             z, rho2 = work[cell(Z, lane)] - middle, max(work[cell(RHO2, lane)], tube_radius**2)
             _add_integral(work, lane, sign * panel_integral(z, rho2, width), tube_radius)
     if lanes_within(work, _CLOSE * step + half - step):
         for panel in range(panels):
             middle = (2 * panel + 1) * step - half
-            for lane in range(LANES):
+            for lane in range(lanes(work)):
                 z, rho2 = work[cell(Z, lane)] - middle, max(work[cell(RHO2, lane)], tube_radius**2)
                 error = _singular_error(z, rho2, step)
                 _add_integral(work, lane, error if z * z + rho2 < (_CLOSE * step) ** 2 else 0j, tube_radius)

@@ -7,7 +7,7 @@ from math import sqrt
 from necpy.arrays import Complexes, Floats, Integers
 from necpy.kernels.dispatch import inlined, kernel
 from necpy.kernels.elementary import K, delay
-from necpy.kernels.tiles import LANES, add, cell, dot, get, put, scaled, vector
+from necpy.kernels.tiles import LANES, add, cell, dot, get, lanes, put, scaled, use_lanes, vector
 
 SERIES_TERMS = 8
 _SUM = 3  # work rows: the three of the direction, then the complex x, y and z of the sum
@@ -64,7 +64,8 @@ def set_radiation(
         per_metre = 1 / wavelength[case]
         for first in range(0, len(directions), LANES):
             count = min(LANES, len(directions) - first)
-            for lane in range(LANES):
+            use_lanes(work, count)
+            for lane in range(lanes(work)):
                 for axis in range(3):
                     work[cell(axis, lane)] = directions[first + min(lane, count - 1), axis]
                     put(work, _SUM + 2 * axis, lane, 0j)
@@ -80,7 +81,7 @@ def _add_element(work: Floats, element: Floats, series: Complexes, per_metre: fl
     centre = scaled(-per_metre, (element[0], element[1], element[2]))
     axis = (element[3], element[4], element[5])
     coefficients = (series[7], series[6], series[5], series[4], series[3], series[2], series[1], series[0])
-    for lane in range(LANES):
+    for lane in range(lanes(work)):
         direction = vector(work, 0, lane)
         cosine, pattern = dot(direction, axis), 0j
         for coefficient in coefficients:

@@ -26,7 +26,8 @@ PROBE_ROWS = 7
 
 # Rows of the work array: the complex fields of the three shapes of current, then a kernel's own.
 CONSTANT, SINE, COSINE, SPARE = 0, 2, 4, 6
-WORK_ROWS = 40
+WORK_ROWS = 41
+_IN_USE = WORK_ROWS - 1
 
 
 class Currents(NamedTuple):
@@ -76,6 +77,7 @@ def field_kernel(tile_field: TileField) -> Kernel[[Complexes, Floats, int, int, 
             for segment in currents.order:
                 source = _source(currents.segments[segment], 1 / currents.wavelength[f])
                 for tile in range(first, last):
+                    use_lanes(work, out.shape[2] - tile * LANES)
                     lumped = tile_field(work, tiles[tile], source, setting, f)
                     for term in range(currents.first_term[segment], currents.first_term[segment + 1]):
                         column = out[f, currents.function[term], tile * LANES : (tile + 1) * LANES]
@@ -128,6 +130,18 @@ def lumped_moments(source: Source) -> tuple[float, float]:
 def cell(row: int, lane: int) -> np.uint64:
     """Unsigned, or Numba would allow for a negative index and load the lanes one by one."""
     return np.uint64(row * LANES + lane)
+
+
+@inlined
+def use_lanes(work: Floats, probes: int) -> None:
+    """The last tile may have few probes, and in a small model that is much of the work."""
+    work[cell(_IN_USE, 0)] = probes
+
+
+@inlined
+def lanes(work: Floats) -> int:
+    """How many to loop over: whole vectors of 8, so that none is left to scalar code."""
+    return min((int(work[cell(_IN_USE, 0)]) + 7) & -8, LANES)
 
 
 @inlined
