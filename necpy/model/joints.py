@@ -16,6 +16,7 @@ JOIN_TOLERANCE = 1e-3
 # The first direction is oblique, so that it alone separates the nodes of most grids.
 _SORTING_DIRECTIONS = np.array([[1, 0.7548776662, 0.5698402910], [1, 0, 0], [0, 1, 0], [0, 0, 1]])
 _MOST_REACH = 100  # times that of the shortest segment there, so a tenth of its length
+_MOST_ABREAST = 8  # nodes within reach of each other along the first direction, for the quick way
 
 
 def assemble(
@@ -28,13 +29,13 @@ def assemble(
         points, grounded = points.copy(), _on_ground(segments, file).ravel()
         points[grounded, 2] = 0.0
 
-    leader = cluster(points, _kept_short(points, reach))
+    exact = _coincident(points, reach)
+    leader = cluster(points, _kept_short(points, reach)) if exact is None else exact
     members = np.bincount(leader)[leader]
     joined = (members > 1) & ~grounded
-    shift = points - points.take(leader, axis=0)
-    if shift.any():
-        total_shift = np.stack([np.bincount(leader, axis)[leader] for axis in shift.T], axis=1)
-        points = np.where(joined[:, None], points[leader] + total_shift / members[:, None], points)
+    if exact is None:
+        shift = np.stack([np.bincount(leader, axis)[leader] for axis in (points - points[leader]).T], axis=1)
+        points = np.where(joined[:, None], points[leader] + shift / members[:, None], points)
     if points is not given:
         segments = replace(segments, ends=points.reshape(-1, 2, 3))
 
@@ -63,8 +64,6 @@ def cluster(points: Floats, reach: Floats) -> Integers:
         run = starts.cumsum() - 1
         leader[pending] = first = np.minimum.reduceat(pending, starts.nonzero()[0])[run]
         offset = points.take(pending, axis=0) - points.take(first, axis=0)
-        if not offset.any():
-            return leader
         apart = ~_touch(offset, reach[pending], reach[first]) & (pending != first)
         pending, run = pending[apart], run[apart]
         if not len(pending):
@@ -72,6 +71,24 @@ def cluster(points: Floats, reach: Floats) -> Integers:
     pending.sort()
     leader[pending] = pending[_cluster_crowd(points[pending], reach[pending])]
     return leader
+
+
+def _coincident(points: Floats, reach: Floats) -> Integers | None:
+    """What `cluster` gives, if any two points are either the same or well apart, as in most models."""
+    position, longest = np.vecdot(points, _SORTING_DIRECTIONS[0]), reach.max(initial=0)
+    order = position.argsort(kind="stable")
+    leader = order[position[order].searchsorted(position)]
+    if np.count_nonzero(points != points.take(leader, axis=0)):
+        return None
+    nodes = order[leader[order] == order]
+    position = position[nodes]
+    for step in range(1, _MOST_ABREAST):
+        (abreast,) = (position[step:] - position[:-step] <= longest).nonzero()
+        if not len(abreast):
+            return leader
+        if np.abs(points[nodes[abreast]] - points[nodes[abreast + step]]).sum(axis=1).min() <= longest:
+            break
+    return None
 
 
 def _cluster_crowd(points: Floats, reach: Floats) -> Integers:

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import necpy
-from necpy.model.joints import cluster
+from necpy.model.joints import _coincident, cluster
 from tests.solver.support import job
 
 
@@ -17,6 +17,15 @@ def test_clusters_are_those_of_a_search_over_all_pairs(seed, count, spacing):
         if expected[n] < 0:
             expected[(expected < 0) & (np.abs(points - points[n]).sum(axis=1) <= 1e-3)] = n
     assert cluster(points, np.full(count, 1e-3)).tolist() == expected.tolist()
+
+
+@given(st.integers(0, 2**32 - 1), st.integers(1, 400))
+def test_the_quick_way_gives_the_same_clusters_or_gives_up(seed, count):
+    random = np.random.default_rng(seed)
+    points, reach = random.random((60, 3))[random.integers(0, 60, count)], np.full(count + 1, 1e-3)
+    apart = np.vstack([points, points[0] + [0.0754878, -0.1, 0]])  # abreast along the first direction
+    assert _coincident(apart, reach).tolist() == cluster(apart, reach).tolist()
+    assert _coincident(np.vstack([points, points[0] + random.uniform(-3e-4, 3e-4, 3)]), reach) is None
 
 
 def test_any_number_of_wires_meet_at_a_joint():
