@@ -6,7 +6,6 @@ Only exact symmetry counts, to round-off. Several meshes with the same joints ca
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -31,13 +30,16 @@ class Unknowns:
     def __init__(self, meshes: Sequence[Mesh], ground: Ground, loads: Complexes) -> None:
         self._meshes, self._ground, self._loads = meshes, ground, loads
         table = np.array([_described(mesh) for mesh in meshes])
-        position, self.direction, self.size = table[..., :3], table[..., 3:6], 2 * table[..., 6]
-        self._radius, self._normal = table[..., 7], table[..., 10:]
-        self.tolerance = _TOLERANCE * self.size.min(axis=1) + 1e-14 * _largest(position)
+        position, size, self._radius = table[..., :3], 2 * table[..., 6:7], table[..., 7]
+        self.extent, self._normal = table[..., 3:6] * size, table[..., 10:] * size
+        self.tolerance = _TOLERANCE * size.min(axis=(1, 2)) + 1e-14 * _largest(position)
         # A radial screen is centred on the origin, wherever the structure stands.
         centroid = position.mean(axis=1, keepdims=True) * ([0, 0, 1] if ground.screen else 1)
         self.position = position - centroid
-        self._key = self._sorting_key(self.position, self.direction)
+        key = self._sorting_key(np.eye(3))
+        self._order, self._keys = key.argsort(), np.sort(key)
+        # Unknowns that coincide could be paired either way.
+        self._distinct = np.diff(self._keys).min(axis=1, initial=np.inf) > self.tolerance
 
     def generators(self, matrix: Floats, order: int) -> list[Generator | None]:
         """The operation for each mesh that it carries onto itself. Meshes that it moves alike share one."""
@@ -51,44 +53,39 @@ class Unknowns:
 
     def _images(self, matrix: Floats) -> list[tuple[int, Integers, Floats]]:
         """Each mesh that is moved onto itself, with where its unknowns go, and with what signs."""
-        holds = np.array([_allows(self._ground, mesh, matrix) for mesh in self._meshes])
+        key = self._sorting_key(matrix)
+        order, tolerance = key.argsort(), self.tolerance
+        # Most operations fail at once, by moving the keys, or by moving nothing.
+        holds = self._distinct & (order != self._order).any(axis=1)
+        holds &= _largest(np.sort(key) - self._keys) <= 16 * tolerance
         if not holds.any():
             return []
-        position, direction = self.position @ matrix.T, self.direction @ matrix.T
-        meshes, image = np.arange(len(holds))[:, None], np.empty_like(self._sorted)
-        image[meshes, self._sorting_key(position, direction).argsort()] = self._sorted
+        meshes, image = np.arange(len(holds))[:, None], np.empty_like(order)
+        image[meshes, order] = self._order
         places = image + meshes * image.shape[1]
 
         def there(values: Floats) -> Floats:
             return values.reshape(places.size, *values.shape[2:]).take(places, axis=0)
 
-        holds &= _largest(position - there(self.position)) <= self.tolerance
-        holds &= (image != np.arange(image.shape[1])).any(axis=1)
-        if not holds.any():
-            return []
-        sign, size = np.sign(np.einsum("mux,mux->mu", direction, there(self.direction))), self.size[..., None]
-        holds &= (
-            _largest(direction * size - there(self.direction * size) * sign[..., None]) <= 2 * self.tolerance
-        )
+        extent, found = self.extent @ matrix.T, there(self.extent)
+        sign = np.sign(np.vecdot(extent, found))
+        holds &= _largest(self.position @ matrix.T - there(self.position)) <= tolerance
+        holds &= _largest(extent - found * sign[..., None]) <= 2 * tolerance
+        holds &= _equal(self._radius, there(self._radius))
         if self._normal.size:
-            holds &= _largest((self._normal @ matrix.T - there(self._normal)) * size) <= 2 * self.tolerance
-        holds &= self._distinct & _equal(self._radius, there(self._radius))
+            holds &= _largest(self._normal @ matrix.T - there(self._normal)) <= 2 * tolerance
         if self._loads.any():
             on_wires = image[:, None, : self._loads.shape[2]].clip(max=self._loads.shape[2] - 1)
             holds &= _equal(self._loads, np.take_along_axis(self._loads, on_wires, axis=2))
-        return [(n, image[n], sign[n]) for n in holds.nonzero()[0].tolist()]
+        return [
+            (n, image[n], sign[n])
+            for n in holds.nonzero()[0].tolist()
+            if _allows(self._ground, self._meshes[n], matrix)
+        ]
 
-    def _sorting_key(self, position: Floats, direction: Floats) -> Floats:
-        return position @ OBLIQUE + self.size * (direction @ _SORT_DIRECTION) ** 2
-
-    @cached_property
-    def _sorted(self) -> Integers:
-        return self._key.argsort()
-
-    @cached_property
-    def _distinct(self) -> Booleans:
-        """Unknowns that coincide could be paired either way."""
-        return np.diff(np.sort(self._key)).min(axis=1, initial=np.inf) > self.tolerance
+    def _sorting_key(self, matrix: Floats) -> Floats:
+        """Of the unknowns as an operation leaves them. It is blind to the signs of their directions."""
+        return self.position @ (OBLIQUE @ matrix) + np.abs(self.extent @ (_SORT_DIRECTION @ matrix))
 
     def _keeps_joints(self, image: Integers, sign: Floats) -> bool:
         mesh = self._meshes[0]

@@ -30,7 +30,7 @@ def find_symmetry(mesh: Mesh, ground: Ground, loads: Complexes) -> Symmetry | No
         return list(filter(None, unknowns.generators(matrix, order)))
 
     options = []
-    for frame in _frames(position, unknowns.direction[0] * unknowns.size[0, :, None]):
+    for frame in _frames(position, unknowns.extent[0]):
         mirrors = [generators(_mirror(axis), 2) for axis in frame]
         options.append([generator for found in mirrors for generator in found])
         for axis, mirror in zip(frame, mirrors, strict=True):

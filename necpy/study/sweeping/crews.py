@@ -29,7 +29,7 @@ LARGE_MODEL = 1500
 """Unknowns from which one solve fills the cores, and a matrix for each core could fill the memory."""
 
 _WORTH_PROCESSES_SECONDS = 0.4  # about what one takes to start
-_MOMENT_SECONDS = 0.05
+_MOMENT_SECONDS = 0.03
 _BRIEF_SECONDS = 10.0
 _PRESUMED_WORKERS = 32  # of an executor, which has no way to say
 
