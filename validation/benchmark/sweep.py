@@ -74,13 +74,10 @@ def _pynec_point(pynec: Any, design: dict[str, float]) -> tuple[complex, float]:
     return complex(impedance), float(context.get_radiation_pattern(0).get_gain()[0, 0])
 
 
-def _timed(engine: Callable[[], Answers], repeats: int) -> tuple[float, Answers]:
-    seconds = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        answers = engine()
-        seconds.append(time.perf_counter() - started)
-    return min(seconds), answers
+def _timed(engine: Callable[[], Answers]) -> tuple[float, Answers]:
+    started = time.perf_counter()
+    answers = engine()
+    return time.perf_counter() - started, answers
 
 
 def main() -> int:
@@ -90,19 +87,24 @@ def main() -> int:
     parser.add_argument("--need", type=float, default=0, help="fail unless necpy is this many times faster")
     args = parser.parse_args()
 
-    necpy.run(DECK)  # the first run ever compiles the kernels
-    ours, (impedance, gain) = _timed(lambda: with_necpy(args.workers), args.repeats)
-    print(f"necpy  {ours:7.3f} s for {len(gain)} points")
+    necpy.sweep(DECK, {"driven": [1.0]}, frequency_mhz=FREQUENCY_MHZ)  # the first ever compiles the kernels
     try:
         import PyNEC
     except ImportError:
+        print(f"necpy  {_timed(lambda: with_necpy(args.workers))[0]:7.3f} s")
         print("PyNEC is not installed, so there is nothing to compare with")
         return 1 if args.need else 0
-    theirs, (their_impedance, their_gain) = _timed(lambda: with_pynec(PyNEC), args.repeats)
+    # The engines take turns, so that a busy spell on the machine falls on both.
+    rounds = []
+    for _ in range(args.repeats):
+        ours, (impedance, gain) = _timed(lambda: with_necpy(args.workers))
+        theirs, (their_impedance, their_gain) = _timed(lambda: with_pynec(PyNEC))
+        print(f"necpy {ours:6.3f} s, PyNEC {theirs:6.3f} s for {len(gain)} points")
+        rounds.append((ours, theirs))
+    ours, theirs = np.min(rounds, axis=0)
     impedance_error = np.abs(impedance / their_impedance - 1).max()
     gain_error = np.abs(gain - their_gain).max()
-    print(f"PyNEC  {theirs:7.3f} s")
-    print(f"ratio  {theirs / ours:7.1f}")
+    print(f"ratio of the best times: {theirs / ours:.1f}")
     print(f"worst difference: impedance {impedance_error:.1e} (relative), gain {gain_error:.1e} dB")
     same = impedance_error <= IMPEDANCE_TOLERANCE and gain_error <= GAIN_TOLERANCE_DB
     return 0 if same and theirs / ours >= args.need else 1
