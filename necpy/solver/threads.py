@@ -129,7 +129,9 @@ class _BlasLimits:
                 original = self._original.setdefault(
                     library.filepath, library.num_threads or available_cores()
                 )
-                library.set_num_threads(min([original, *self._asked]))
+                # After a fork, any setting makes OpenBLAS start its threads again, and they spin for a while.
+                if (allowed := min([original, *self._asked])) != library.num_threads:
+                    library.set_num_threads(allowed)
                 # threadpoolctl 3.8 would ignore every other thread from now on; the lock does that job here.
                 getattr(library, "clear_controlling_thread", lambda: None)()
             if not self._asked:

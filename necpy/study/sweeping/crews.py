@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import os
 import signal
@@ -9,7 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import ExitStack, closing, contextmanager
 from itertools import islice
 from typing import Any, TypeAlias
@@ -145,6 +146,7 @@ class LocalCrew(Crew):
             self.size = min(self.size, self._points_left) - self.needs_a_hand
             try:
                 self._greeting = self.submit([])
+                wait([self._greeting], _MOMENT_SECONDS)  # a fork answers at once, and should not stand idle
             except (AssertionError, NotImplementedError, OSError):  # a daemon, or a system without semaphores
                 self._greeting = Future()
 
@@ -200,6 +202,7 @@ def _connected(address: str) -> Iterator[Any]:
 def _obey(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.freeze()  # or the first collection would go through, and so copy, all that a fork shares
 
     def watch() -> None:
         while os.getppid() == parent:

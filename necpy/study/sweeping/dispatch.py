@@ -43,7 +43,7 @@ def _shared_out(crew: Crew, queue: Iterator[tuple[int, Point]], left: int) -> It
         while left or pending:
             while left and len(pending) < window and not suspects:
                 # Chunks shrink toward the end, so that the workers finish together.
-                size = max(1, min(int(CHUNK_SECONDS / crew.seconds_per_point), left // (window + 2)))
+                size = max(1, min(int(CHUNK_SECONDS / crew.seconds_per_point), left // (window + 4)))
                 chunk = list(islice(queue, size))
                 pending[crew.submit(chunk)] = chunk
                 left -= size
