@@ -8,7 +8,6 @@ import numpy as np
 
 from necpy.arrays import Complexes, Floats, Integers
 from necpy.constants import FREE_SPACE_IMPEDANCE
-from necpy.kernels.buffers import complex_zeros
 from necpy.kernels.tiles import Currents
 from necpy.model.structure import NONE, QUADRANTS
 from necpy.solver.medium import Medium
@@ -17,9 +16,8 @@ from necpy.solver.mesh import Mesh, dipoles
 _STRIPS = 10  # each way, in the integral over a patch that a wire joins
 
 
-def interaction_matrix(mesh: Mesh, medium: Medium, basis: Currents, rows: Integers) -> Complexes:
-    """(frequencies, unknowns, rows), without loads. Each is transposed, as LAPACK stores it."""
-    matrix = complex_zeros(len(medium.wavelength), mesh.unknowns, len(rows))
+def fill_matrix(matrix: Complexes, mesh: Mesh, medium: Medium, basis: Currents, rows: Integers) -> None:
+    """Fill (frequencies, unknowns, rows) zeros, without loads. Each is transposed, as LAPACK stores it."""
     add_readings(matrix, mesh, medium, basis, rows)
     if len(mesh.patches):
         add_readings(matrix, mesh, medium.for_patches, mesh.patch_dipoles(medium.wavelength), rows)
@@ -27,7 +25,6 @@ def interaction_matrix(mesh: Mesh, medium: Medium, basis: Currents, rows: Intege
         matrix[:, rows[on_patch], on_patch] -= FREE_SPACE_IMPEDANCE / 2  # the jump of H across the surface
         for row, end in np.argwhere(mesh.structure.patch_contact[mesh.on_wires(rows)] != NONE):
             _mend_contact(matrix[:, :, row], mesh, medium, basis, rows[row], end)
-    return matrix
 
 
 def add_readings(out: Complexes, mesh: Mesh, medium: Medium, currents: Currents, rows: Integers) -> None:

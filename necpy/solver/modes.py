@@ -6,7 +6,7 @@ one unknown of each orbit needs its row filled, and each mode is a small system 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import pi
 from typing import NamedTuple
 
@@ -32,13 +32,11 @@ class Mode(NamedTuple):
     orbit: Integers  # (unknowns,): the mode's own unknown that each one follows
     phase: Complexes  # (unknowns,): and by what factor; 0 if it carries no current
 
-    def reduce(self, matrices: Sequence[Complexes]) -> Complexes:
-        """From some of (frequencies, unknowns, rows) to one of (all their frequencies, kept, kept)."""
-        size = len(self.kept)
-        reduced = np.zeros((len(matrices), len(matrices[0]), size, size), dtype=complex)
-        for out, matrix in zip(reduced, matrices, strict=True):
-            fold(out, matrix, self.orbit, self.phase, self.kept)
-        return reduced.reshape(-1, size, size)
+    def reduce(self, matrix: Complexes) -> Complexes:
+        """From (frequencies, unknowns, rows) to (frequencies, kept, kept)."""
+        reduced = np.zeros((len(matrix), len(self.kept), len(self.kept)), dtype=complex)
+        fold(reduced, matrix, self.orbit, self.phase, self.kept)
+        return reduced
 
     def part_of(self, sides: Complexes) -> Complexes:
         """From (..., unknowns) to (..., kept): the mean over each orbit, with the phases taken off."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from necpy.kernels.tiles import Currents
 from necpy.model.job import Run
 from necpy.model.structure import Structure
 from necpy.solver.loads import load_impedance
-from necpy.solver.matrix import interaction_matrix
+from necpy.solver.matrix import fill_matrix
 from necpy.solver.medium import Medium
 from necpy.solver.mesh import Mesh
 from necpy.solver.twins import as_nec2_matches, tell_apart, twins
@@ -31,14 +30,6 @@ SYMMETRY_SEARCH = 100_000
 """Matrix entries in a run, below which filling them all is quicker than looking for symmetry."""
 
 
-class Filled(NamedTuple):
-    """A problem at some frequencies."""
-
-    matrix: Complexes  # (frequencies, unknowns, rows), with the loads
-    basis: Currents
-    loads: Complexes  # (frequencies, segments)
-
-
 class Problem(NamedTuple):
     mesh: Mesh
     run: Run
@@ -51,18 +42,18 @@ class Problem(NamedTuple):
     def large(self) -> bool:
         return len(self.rows) >= LARGE
 
-    def fill(self, medium: Medium, frequency_mhz: Floats) -> Filled:
+    def fill(self, matrix: Complexes, medium: Medium, frequency_mhz: Floats) -> tuple[Currents, Complexes]:
+        """Fill a matrix of zeros, loads and all. Returns the basis, and the (frequencies, segments) loads."""
         mesh, rows = self.mesh, self.rows
         basis = mesh.basis(medium.wavelength)
         loads = load_impedance(self.run.loads, mesh.segments, frequency_mhz)
         matched = as_nec2_matches(basis, self.twins) if len(self.twins) else basis
-        unloaded = partial(interaction_matrix, mesh, medium, matched, rows)
-        matrix = self.fills.matrix(mesh, medium, rows, unloaded) if self.fills else unloaded()
+        (self.fills.fill if self.fills else fill_matrix)(matrix, mesh, medium, matched, rows)
         if len(self.twins):
             tell_apart(matrix, matched, self.twins, mesh.on_wires(rows))
         if self.run.loads:
             subtract_load_drops(matrix, matched, loads, mesh.on_wires(rows))
-        return Filled(matrix, basis, loads)
+        return basis, loads
 
     def refiner(self, size: int) -> Refiner:
         from necpy.solver.refinement import Refiner

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 
 from necpy.arrays import Complexes, Integers
+from necpy.kernels.tiles import Currents
+from necpy.solver.matrix import fill_matrix
 from necpy.solver.medium import Medium
 from necpy.solver.mesh import Mesh
 
@@ -20,8 +22,8 @@ class FillCache:
         self._matrices: dict[Hashable, Complexes] = {}
         self._lock = threading.Lock()
 
-    def matrix(self, mesh: Mesh, medium: Medium, rows: Integers, fill: Callable[[], Complexes]) -> Complexes:
-        """What `fill` would return, as an array that the caller may change."""
+    def fill(self, matrix: Complexes, mesh: Mesh, medium: Medium, basis: Currents, rows: Integers) -> None:
+        """Do what `fill_matrix` does, from memory if it can be."""
         patches = mesh.patches
         parts = (
             mesh.table,
@@ -39,10 +41,10 @@ class FillCache:
                 self._geometry, self._matrices = geometry, {}
             matrices = self._matrices
         if key in matrices:
-            return matrices[key].copy()
-        matrix = fill()
+            matrix[:] = matrices[key]
+            return
+        fill_matrix(matrix, mesh, medium, basis, rows)
         with self._lock:
             self.fills += 1
             if matrix.nbytes + sum(kept.nbytes for kept in matrices.values()) <= self._capacity:
                 matrices[key] = matrix.copy()
-        return matrix

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import nullcontext
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from necpy.arrays import Complexes, Floats, Integers
 from necpy.constants import LIGHT_SPEED
 from necpy.errors import NecError, fault
+from necpy.kernels.buffers import complex_zeros
 from necpy.solver.medium import Medium
 from necpy.solver.problem import Problem
 from necpy.solver.solution import Timing
@@ -41,11 +42,13 @@ class System:
             refiner.forget_matrix()
         run = self.problem.run
         self.medium = Medium(run.ground, run.approximations, LIGHT_SPEED / frequency_mhz)
-        matrices, bases, loads = zip(*(one.fill(self.medium, frequency_mhz) for one in problems), strict=True)
-        self._matrices, self.loads = matrices, _stacked(loads)
-        self.frequency_mhz: Floats = _stacked([frequency_mhz] * len(problems))
+        self.frequency_mhz = np.concatenate([frequency_mhz] * len(problems))
         self.wavelength = LIGHT_SPEED / self.frequency_mhz
-        self.basis = bases[0]._replace(shapes=_stacked([basis.shapes for basis in bases]))
+        self._matrix = complex_zeros(len(self.wavelength), self.mesh.unknowns, len(self.problem.rows))
+        parts = zip(problems, self._matrix.reshape(len(problems), -1, *self._matrix.shape[1:]), strict=True)
+        bases, loads = zip(*(one.fill(part, self.medium, frequency_mhz) for one, part in parts), strict=True)
+        self.basis = bases[0]._replace(shapes=np.concatenate([basis.shapes for basis in bases]))
+        self.loads: Complexes = np.concatenate(loads)
         self._reduced: dict[int, Complexes] = {}
         self.timing = Timing((perf_counter() - started) / len(self.frequency_mhz), 0.0)
 
@@ -61,11 +64,11 @@ class System:
             amplitudes = np.zeros(sides.shape, dtype=complex)
             for mode in symmetry.excited(sides):
                 if mode.number not in self._reduced:
-                    self._reduced[mode.number] = mode.reduce(self._matrices)
+                    self._reduced[mode.number] = mode.reduce(self._matrix)
                 part = self._solve(mode.number, self._reduced[mode.number], mode.part_of(sides))
                 mode.spread(amplitudes, part)
         else:
-            amplitudes = self._solve(0, _stacked(self._matrices), sides[..., self.problem.rows])
+            amplitudes = self._solve(0, self._matrix, sides[..., self.problem.rows])
         self.timing = Timing(self.timing.fill, (perf_counter() - started) / len(sides))
         return amplitudes
 
@@ -100,8 +103,3 @@ class System:
         cause = cause or "check the units: segments must be short and thin against the wavelength"
         message = f"the matrix is singular near {self.frequency_mhz[0]:g} MHz: {cause}"
         return fault(message, origin or self.problem.run.origin)
-
-
-def _stacked(parts: Sequence[Any]) -> Any:
-    """Without a copy if there is only one, as it may fill half the memory."""
-    return np.concatenate(parts) if len(parts) > 1 else parts[0]

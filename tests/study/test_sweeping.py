@@ -13,7 +13,7 @@ import necpy
 from necpy import ModelWarning, NecError
 from necpy.solver.reuse import FillCache
 from necpy.study.sweeping import Sweep, bench
-from tests.study.designs import DIPOLE, dipole
+from tests.study.designs import DIPOLE, YAGI, dipole
 
 DECK = necpy.parse(DIPOLE)
 GRID = {"ohms": [0, 10, 25], "half": [0.23, 0.25]}
@@ -42,6 +42,45 @@ def test_each_point_has_the_figures_of_its_own_run(source):
         assert_allclose(table[name][:, 2, 0], values, atol=1e-8, err_msg=name)
     # A load in series with the feed adds to its resistance and to nothing else.
     assert_allclose(table["r_ohm"] - table["ohms"], table["r_ohm"][:, :1].repeat(3, axis=1))
+
+
+GROUNDS = {
+    "free": "",
+    "real": "GN 0 0 0 0 13 .005",
+    "cliff": "GN 0 8 0 0 13 .005 2 .001\nGD 0 0 0 0 80 4 9 2",
+}
+
+
+@pytest.mark.parametrize("toward", [None, (80, 10)], ids=["peak", "toward"])
+@pytest.mark.parametrize("ground", GROUNDS.values(), ids=GROUNDS)
+def test_a_point_has_the_same_digits_alone_as_in_a_stack(ground, toward, monkeypatch):
+    text = YAGI.read_text().replace("GE 0", f"GM 0 0 0 0 0 0 0 3\nGE 0\nLD 5 0 0 0 2e7\n{ground}")
+    deck = necpy.parse(text.replace("RP 0", "RP 5" if "GD" in ground else "RP 0"))
+    # The longest reflector radiates in more pieces than the others, and the shortest cannot be built.
+    grid = {"reflector": [1.02, 0, 5.1, 1.04], "spacing2": [0.1, 0.13, 0.17]}
+    options = {"toward": toward, "frequency_mhz": [144, 146], "workers": 1}
+    with pytest.warns(ModelWarning):
+        monkeypatch.setattr("necpy.study.sweeping.crews._MOMENT_SECONDS", 1e3)
+        together = necpy.sweep(deck, grid, **options)
+        monkeypatch.setattr(bench, "_IN_STEP", 1)
+        alone = necpy.sweep(deck, grid, **options)
+        plain = necpy.run(deck, symbols={"reflector": 5.1, "spacing2": 0.13})
+    for name in together.figures:
+        assert_array_equal(together[name], alone[name], err_msg=name)
+    assert_allclose(together["r_ohm"][:, 2, 1], plain.impedance.real[::4, 0], rtol=1e-9)
+    assert_allclose(together["gain_dbi"][:, 2, 1], plain.gain_dbi(*toward or ())[::4], atol=1e-8)
+
+
+@pytest.mark.filterwarnings("ignore::necpy.ModelWarning")
+def test_a_point_that_cannot_be_solved_or_read_does_not_fail_its_stack(monkeypatch):
+    def design(half, feeds):
+        return dipole(half).feed(at=0.3) if feeds == 2 else dipole(half)
+
+    monkeypatch.setattr("necpy.study.sweeping.crews._MOMENT_SECONDS", 1e3)
+    table = necpy.sweep(design, {"half": [0.23, 1000, 0.25], "feeds": [2, 1]}, feed=1, workers=1)
+    assert ["only 1 feed" in error for error in table.errors.flat] == [0, 1, 0, 0, 0, 1]
+    assert ["wavelengths long" in error for error in table.errors.flat] == [0, 0, 1, 1, 0, 0]
+    assert_allclose(table["r_ohm"][:, 2, 0], necpy.run(design(0.25, 2)).impedance.real[:, 1])
 
 
 def test_a_list_of_points_with_fixed_symbols_and_other_frequencies():
