@@ -8,10 +8,9 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from necpy.deck import Deck, read
-from necpy.doubts import inspect, power_doubts
-from necpy.errors import ModelError, ModelWarning, NecError, Origin
+from necpy.doubts import inspect_all, power_doubts
+from necpy.errors import ModelError, ModelWarning, NecError
 from necpy.model.job import Job
-from necpy.model.limits import require_memory
 from necpy.result import Result
 from necpy.solver.jobs import outcome_count, solve
 from necpy.solver.outcome import Outcome
@@ -60,15 +59,11 @@ def run(
     """
     antenna = load(source, symbols=symbols, strict=strict)
     jobs = antenna.jobs
-    for structure in (job.structure for job in jobs):
-        origin = Origin(structure.file) if structure.file else None
-        require_memory(structure.unknowns, origin)
-    doubts = _issue((*antenna.warnings, *(doubt for job in jobs for doubt in inspect(job))))
+    doubts = _issue((*antenna.warnings, *inspect_all(jobs)))
     solver = _solve_with_bar if progress else solve
     with limit_threads(threads):
         outcomes = tuple(tuple(solver(job)) for job in jobs)
-    solutions = (step.solution for steps in outcomes for step in steps)
-    doubts += _issue(power_doubts((one.run, one.frequency_mhz, one.power.input) for one in solutions))
+    doubts += _issue(power_doubts(step.solution.intake for steps in outcomes for step in steps))
     if isinstance(antenna, Deck) and antenna.stored_files():
         from necpy.deck.stored import write_stored
 

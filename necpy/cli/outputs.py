@@ -16,11 +16,10 @@ from necpy.cli.console import complain
 from necpy.cli.process import drop_stdout
 from necpy.cli.progress import Progress
 from necpy.deck import Deck
-from necpy.doubts import inspect, power_doubts
-from necpy.errors import ModelWarning, Origin
+from necpy.doubts import inspect_all, power_doubts
+from necpy.errors import ModelWarning
 from necpy.files import replacing
 from necpy.model.job import Job, Run
-from necpy.model.limits import require_memory
 from necpy.report.listing import listing_chunks
 from necpy.solver.jobs import outcome_count, solve
 from necpy.solver.outcome import Outcome
@@ -47,9 +46,7 @@ class Outputs(NamedTuple):
 
 def write_outputs(deck: Deck, outputs: Outputs) -> None:
     """Files take their names only once the whole deck is solved."""
-    for structure in (job.structure for job in deck.jobs):
-        require_memory(structure.unknowns, Origin(deck.name))
-    doubts = (*deck.warnings, *(doubt for job in deck.jobs for doubt in inspect(job)))
+    doubts = (*deck.warnings, *inspect_all(deck.jobs))
     for doubt in doubts:
         complain(doubt)
     progress = Progress(deck.name, sum(map(outcome_count, deck.jobs)))
@@ -126,8 +123,8 @@ def _power_check() -> Iterator[Listener]:
     negative: list[tuple[Run, float, float]] = []
 
     def listen(_: Job, outcome: Outcome) -> None:
-        if (watts := outcome.solution.power.input) < 0:
-            negative.append((outcome.run, outcome.solution.frequency_mhz, watts))
+        if outcome.solution.power.input < 0:
+            negative.append(outcome.solution.intake)
 
     yield listen
     for doubt in power_doubts(negative):

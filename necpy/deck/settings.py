@@ -31,9 +31,9 @@ class Settings:
         self._geometry, self._tags = geometry, geometry.tags
         self._file_names, self._reading = file_names, reading
         self._approximations, self._printing = Approximations(), Printing()
-        self._loads = Group[Load](("LD",), reading)
-        self._networks = Group[Network](("TL", "NT"), reading)
-        self._feeds = Group[Source](("EX",), reading)
+        self._loads: Group[Load] = Group(("LD",), reading)
+        self._networks: Group[Network] = Group(("TL", "NT"), reading)
+        self._feeds: Group[Source] = Group(("EX",), reading)
         self._incident_field: PlaneWaves | CurrentElement | None = None
         self._stored_loads: tuple[Load, ...] = ()
         self._applied_loads: tuple[Load, ...] = ()

@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from necpy.doubts.ground import ground_doubts
 from necpy.doubts.joints import joint_doubts
 from necpy.doubts.power import power_doubts
 from necpy.doubts.segments import line_terminals, segment_doubts
 from necpy.doubts.wires import wire_doubts
-from necpy.errors import ModelWarning
+from necpy.errors import ModelWarning, Origin
 from necpy.model.job import Job
+from necpy.model.limits import require_memory
 
-__all__ = ["inspect", "power_doubts"]
+__all__ = ["inspect", "inspect_all", "power_doubts"]
+
+
+def inspect_all(jobs: Sequence[Job]) -> tuple[ModelWarning, ...]:
+    """The doubts about jobs that are about to be solved. One too large for that is refused first."""
+    for structure in (job.structure for job in jobs):
+        require_memory(structure.unknowns, Origin(structure.file) if structure.file else None)
+    return tuple(doubt for job in jobs for doubt in inspect(job))
 
 
 def inspect(job: Job) -> tuple[ModelWarning, ...]:

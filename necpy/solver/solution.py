@@ -83,6 +83,11 @@ class Solution(NamedTuple):
         return LIGHT_SPEED / self.frequency_mhz
 
     @property
+    def intake(self) -> tuple[Run, float, float]:
+        """The run, the frequency and the input power, without the currents' memory."""
+        return self.run, self.frequency_mhz, self.power.input
+
+    @property
     def currents(self) -> Complexes:
         """(segments,), amperes at the centres."""
         return self.shapes[:, 0]

@@ -87,7 +87,7 @@ class Bench:
 
     def warnings(self) -> Iterator[ModelWarning]:
         """One for each test that failed, about its worst case."""
-        yield from power_doubts((one.run, one.frequency_mhz, one.power.input) for _, one in self._tested)
+        yield from power_doubts(one.intake for _, one in self._tested)
         measured = [case for case in self._tested if not isnan(case[0].average_gain)]
         if failed := [case for case in measured if not passes(case[0].average_gain)]:
             trial, solution = max(failed, key=lambda case: abs(case[0].average_gain - 1))

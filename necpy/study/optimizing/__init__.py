@@ -20,9 +20,10 @@ from necpy.model.antenna import Model
 from necpy.study.optimizing.goals import FIGURES, Goals, Standing, goals_of
 from necpy.study.sweeping.bench import Bench, Reading, Source
 from necpy.study.sweeping.crews import Crew, crew_for
-from necpy.study.sweeping.dispatch import progress_bar, readings
+from necpy.study.sweeping.dispatch import readings
 from necpy.study.sweeping.gauges import gauges
 from necpy.study.sweeping.points import Point
+from necpy.study.sweeping.progress import progress_bar
 from necpy.study.sweeping.sharing import names_that_keep_the_fill
 
 __all__ = ["Optimum", "optimize"]

@@ -132,7 +132,7 @@ class Bench:
 
     @staticmethod
     def _inspected(jobs: tuple[Job, ...]) -> _Inspected:
-        return jobs, tuple(doubt for job in jobs for doubt in doubts.inspect(job))
+        return jobs, doubts.inspect_all(jobs)
 
     def _solved(self, designs: list[_Inspected]) -> list[Result]:
         if not hasattr(self._local, "fills"):
@@ -141,8 +141,7 @@ class Bench:
         results = []
         for jobs, found in designs:
             outcomes = tuple(islice(solved, len(jobs)))
-            solutions = (step.solution for steps in outcomes for step in steps)
-            found += doubts.power_doubts((one.run, one.frequency_mhz, one.power.input) for one in solutions)
+            found += doubts.power_doubts(step.solution.intake for steps in outcomes for step in steps)
             results.append(Result(jobs, outcomes, found))
         return results
 

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, wait
-from importlib import import_module
 from itertools import islice
-from typing import Any
 
 from necpy.study.sweeping.bench import Reading
 from necpy.study.sweeping.crews import Batch, Chunk, Crew, Task, trouble
@@ -25,14 +23,6 @@ def readings(crew: Crew, points: Iterable[tuple[int, Point]], count: int) -> Gen
         yield (here := crew.read_here(queue))
         count -= len(here)
     yield from _shared_out(crew, queue, count)
-
-
-def progress_bar(total: int, unit: str, *, shown: bool, done: int = 0) -> Any:
-    # Not tqdm.auto's unless it is to be seen: in a notebook, importing that may print a complaint.
-    library = import_module("tqdm.auto" if shown else "tqdm")
-    # And without its watching thread, beside which workers could not be forked.
-    bar = type("Bar", (library.tqdm,), {"monitor_interval": 0})
-    return bar(total=total, initial=done, unit=unit, leave=False, miniters=1, disable=not shown)
 
 
 def _shared_out(crew: Crew, queue: Iterator[tuple[int, Point]], left: int) -> Iterator[Batch]:

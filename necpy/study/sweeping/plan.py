@@ -17,10 +17,11 @@ from necpy.errors import ModelWarning, NecError
 from necpy.model import arguments
 from necpy.study.sweeping.bench import Bench, Reading, Source
 from necpy.study.sweeping.crews import crew_for
-from necpy.study.sweeping.dispatch import progress_bar, readings
+from necpy.study.sweeping.dispatch import readings
 from necpy.study.sweeping.gauges import Gauge, gauges
 from necpy.study.sweeping.journal import Journal, journal
 from necpy.study.sweeping.points import Vary, points_of
+from necpy.study.sweeping.progress import progress_bar
 from necpy.study.sweeping.sharing import names_that_keep_the_fill
 from necpy.study.sweeping.table import FREQUENCY, NOTES
 
