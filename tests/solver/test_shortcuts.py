@@ -157,6 +157,16 @@ def test_a_new_load_or_line_needs_no_new_fill():
     assert fills.fills == 1
 
 
+@pytest.mark.parametrize(("limit", "value"), [("_MOST_GEOMETRIES", 2), ("_BYTES_FOR_EARLIER", 16 * 9 * 9)])
+def test_the_oldest_geometry_is_forgotten(limit, value, monkeypatch):
+    monkeypatch.setattr(f"necpy.solver.reuse.{limit}", value)
+    fills, counts = FillCache(), []
+    for top in 1, 2, 1, 3, 2, 1:
+        list(jobs.solve(job(f"GW 1 9 0 0 0 0 0 .{top} .001; GE; EX 0 1 5 0 1; XQ"), fills=fills))
+        counts.append(fills.fills)
+    assert counts == [1, 2, 2, 3, 3, 4]
+
+
 @pytest.mark.parametrize("frequencies", [1, 40])
 def test_threads_do_not_change_the_answer(frequencies):
     wires = "GW 1 200 0 0 0 0 0 4 .001; GW 2 150 1 0 0 2 1 3 .001"

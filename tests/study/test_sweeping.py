@@ -152,6 +152,14 @@ def test_a_swept_load_needs_no_new_fill_even_as_the_outer_axis(source, monkeypat
     assert sum(cache.fills for cache in caches) == len(GRID["half"])
 
 
+def test_a_swept_line_needs_no_new_fill_though_stacks_go_across_geometries(monkeypatch):
+    caches, deck = [], necpy.parse(DIPOLE.replace("LD 4 1 6 6 ohms 0", "TL 1 2 1 9 50+ohms 1"))
+    monkeypatch.setattr(bench, "FillCache", lambda: caches.append(FillCache()) or caches[-1])
+    monkeypatch.setattr("necpy.study.sweeping.crews._MOMENT_SECONDS", 1e3)
+    necpy.sweep(deck, {"ohms": [0, 10, 25], "half": np.linspace(0.2, 0.25, 30)}, toward=(90, 0), workers=1)
+    assert sum(cache.fills for cache in caches) == 30
+
+
 def test_a_sweep_of_geometry_alone_keeps_no_matrices(monkeypatch):
     monkeypatch.setattr(bench, "FillCache", None)
     assert not necpy.sweep(DECK, {"half": [0.23, 0.25], "ohms": [5]}, workers=1).errors.any()
