@@ -103,16 +103,12 @@ def _described(mesh: Mesh) -> Floats:
     """The mesh's table of segments. If it has patches, with rows for those, and columns for their normals."""
     if not len(patches := mesh.patches):
         return mesh.table
-    table, wires = np.zeros((mesh.unknowns, 13)), len(mesh.segments)
-    table[:wires, :10], table[:, :3], table[wires:, 3:6] = (
-        mesh.table,
-        mesh.positions,
-        patches.tangents.reshape(-1, 3),
-    )
-    table[wires:, 6], table[wires:, 10:] = (
-        np.sqrt(patches.area).repeat(2) / 2,
-        patches.normal.repeat(2, axis=0),
-    )
+    table = np.zeros((mesh.unknowns, 13))
+    of_wires, of_patches = np.split(table, [len(mesh.segments)])
+    of_wires[:, :10] = mesh.table
+    of_patches[:, :3], of_patches[:, 3:6] = patches.centre.repeat(2, axis=0), patches.tangents.reshape(-1, 3)
+    of_patches[:, 6] = np.sqrt(patches.area).repeat(2) / 2
+    of_patches[:, 10:] = patches.normal.repeat(2, axis=0)
     return table
 
 

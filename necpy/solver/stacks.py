@@ -35,14 +35,14 @@ MIRROR_SEARCH = 60
 def solve_all(jobs: Sequence[Job], *, fills: FillCache | None = None) -> list[tuple[Outcome, ...]]:
     """What `solve` gives for each job, to round-off."""
     stacked: dict[int, tuple[Outcome, ...]] = {}
-    for alike in _groups({n: job for n, job in enumerate(jobs) if _stacks(job)}, _layout):
+    for alike in _groups({n: job for n, job in enumerate(jobs) if _can_stack(job)}, _layout):
         for stack in _groups(dict(_posed(alike, fills)), _circuit):
             stacked.update(zip(stack, _outcomes(list(stack.values())), strict=True))
     return [stacked.get(n) or tuple(solve(job, fills=fills)) for n, job in enumerate(jobs)]
 
 
-def _stacks(job: Job) -> bool:
-    """One small run, driven across gaps."""
+def _can_stack(job: Job) -> bool:
+    """One small run, with sources across gaps: which modes those excite does not hang on round-off."""
     if len(job.runs) != 1:
         return False
     (run,) = job.runs
@@ -65,13 +65,8 @@ def _layout(job: Job) -> Hashable:
     """What jobs must share to be searched for mirrors together."""
     structure, (run,) = job.structure, job.runs
     joints = structure.junction.tobytes(), structure.grounded.tobytes(), structure.patch_contact.tobytes()
-    return (
-        joints,
-        structure.unknowns,
-        run.ground.kind,
-        run.ground.screen,
-        len(set(run.frequency_mhz.tolist())) > 1,
-    )
+    has_band = len(set(run.frequency_mhz.tolist())) > 1  # its loads are then sampled more often
+    return joints, structure.unknowns, run.ground.kind, run.ground.screen, has_band
 
 
 def _circuit(problem: Problem) -> tuple[object, ...]:
@@ -90,17 +85,13 @@ def _posed(jobs: dict[int, Job], fills: FillCache | None) -> Iterator[tuple[int,
         meshes.append(first.resized(structure, run.approximations.extended_kernel))
     symmetries: Sequence[Symmetry | None] = [None] * len(jobs)
     if first.unknowns >= MIRROR_SEARCH:
-        symmetries = find_mirrors(
-            meshes, runs[0].ground, np.array(list(map(sampled_loads, structures, runs)))
-        )
-    segments = [mesh.segments for mesh in meshes]
-    twinned = may_have_twins(
-        np.array([one.centre for one in segments]), np.array([one.length for one in segments])
-    )
-    for number, mesh, run, symmetry, left in zip(jobs, meshes, runs, symmetries, twinned, strict=True):
-        if not left:
+        loads = np.array(list(map(sampled_loads, structures, runs)))
+        symmetries = find_mirrors(meshes, runs[0].ground, loads)
+    twinned = may_have_twins([mesh.segments for mesh in meshes])
+    for n, (number, mesh, symmetry) in enumerate(zip(jobs, meshes, symmetries, strict=True)):
+        if not twinned[n]:
             rows = symmetry.rows if symmetry else np.arange(mesh.unknowns)
-            yield number, Problem(mesh, run, NO_TWINS, symmetry, rows, fills)
+            yield number, Problem(mesh, runs[n], NO_TWINS, symmetry, rows, fills)
 
 
 def _outcomes(stack: list[Problem]) -> Iterator[tuple[Outcome, ...]]:
@@ -108,7 +99,5 @@ def _outcomes(stack: list[Problem]) -> Iterator[tuple[Outcome, ...]]:
     found = iter(solutions(System(stack, band, {}), stack[0].run))
     for run in (problem.run for problem in stack):
         own = [solution._replace(run=run) for solution in islice(found, len(band))]
-        yield tuple(
-            Outcome(run, Stage.FREQUENCY, *each)
-            for each in zip(own, observe_all(own, run.fields), strict=True)
-        )
+        observed = zip(own, observe_all(own, run.fields), strict=True)
+        yield tuple(Outcome(run, Stage.FREQUENCY, solution, fields) for solution, fields in observed)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from necpy.arrays import Booleans, Complexes, Floats, Integers
+from necpy.arrays import Booleans, Complexes, Integers
 from necpy.kernels.basis import subtract_load_drops
 from necpy.kernels.tiles import Currents
 from necpy.model.structure import Segments
@@ -16,10 +18,11 @@ _TOLERANCE = 1e-9  # of a segment's length
 NO_TWINS = np.empty((0, 2), dtype=np.int64)
 
 
-def may_have_twins(centre: Floats, length: Floats) -> Booleans:
-    """A quick test, of (..., segments, 3) centres and (..., segments) lengths."""
-    gaps = np.diff(np.sort(centre @ OBLIQUE))
-    return gaps.min(axis=-1, initial=np.inf) <= 2 * _TOLERANCE * length.max(axis=-1, initial=0)
+def may_have_twins(several: Sequence[Segments]) -> Booleans:
+    """A quick test of some structures with equally many segments."""
+    gaps = np.diff(np.sort(np.array([segments.centre for segments in several]) @ OBLIQUE))
+    longest = np.array([segments.length for segments in several]).max(axis=1, initial=0)
+    return gaps.min(axis=1, initial=np.inf) <= 2 * _TOLERANCE * longest
 
 
 def twins(segments: Segments) -> Integers:

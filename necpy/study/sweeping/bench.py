@@ -122,9 +122,10 @@ class Bench:
         for first in range(0, len(points), _IN_STEP):
             designs = _each(self._inspected, _each(self._jobs, points[first : first + _IN_STEP]))
             results = _together(self._solved, designs)
-            readings += (
-                _each(self._measured, results) if self.custom else _together(self._all_measured, results)
-            )
+            if self.custom:
+                readings += _each(self._measured, results)
+            else:
+                readings += _together(self._all_measured, results)
         return readings
 
     def _jobs(self, point: Point) -> tuple[Job, ...]:
