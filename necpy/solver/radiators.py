@@ -18,6 +18,7 @@ from necpy.solver.threads import in_parallel
 
 _LONGEST_PIECE = 0.11  # wavelengths; up to here the series is good to 1e-9
 _WORTH_SAMPLING = 40  # azimuths
+_MOST_WEIGHTS = 2**22  # from samples to azimuths, to bound the memory
 _PAIRS_IN_A_TASK = 500_000
 
 
@@ -66,7 +67,7 @@ class Radiators(NamedTuple):
         follows from a few samples, to round-off.
         """
         samples = 2 * self._highest_harmonic() + 1 if len(phi_deg) >= _WORTH_SAMPLING else len(phi_deg)
-        if 2 * samples >= len(phi_deg):
+        if 2 * samples >= len(phi_deg) or samples * len(phi_deg) > _MOST_WEIGHTS:
             return self._toward(outward)
         sample_deg = np.linspace(0, 360, samples, endpoint=False, dtype=np.float64)
         sampled = self._toward(spherical_axes(theta_deg[:, None], sample_deg)[0])
