@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.solver.support import outcomes
+from tests.solver.support import outcomes, solution
 
 WIRE = "GW 1 5 0 0 .1 .1 0 .5 .001"
 PLATE = "SM 2 2 .4 .1 .3 .7 .1 .3; SC 0 0 .7 .4 .3"
@@ -52,3 +52,14 @@ def test_coupling_takes_the_wire_current_where_a_line_joins_the_ports():
     ].couplings
     assert coupling.gain_db == pytest.approx(-4.712, abs=0.001)
     assert coupling.load_impedance == pytest.approx(39.9984 + 68.9524j, rel=1e-4)
+
+
+@pytest.mark.parametrize(("kernel", "ohms"), [("", 34.084 - 156.38j), ("EK;", 34.082 - 156.43j)])
+@pytest.mark.parametrize("whip", [".55 .25 .3 .564 .25 .5", ".564 .25 .5 .55 .25 .3"])
+@pytest.mark.parametrize("other", [".124 -.091 .154 .124 -.091 .304", ".124 -.091 .304 .124 -.091 .154"])
+def test_a_wire_on_a_patch_does_not_mind_which_way_wires_run(kernel, ohms, whip, other):
+    """nec2c 1.3 gives these for the second whip with the first other wire, and up to twice as much if not."""
+    plate = "SM 3 3 .4 .1 .3 .7 .1 .3; SC 0 0 .7 .4 .3"
+    wires = f"GW 9 5 {whip} .001; GW 1 3 0 0 0 .124 -.091 .154 .002; GW 2 4 {other} .003"
+    found = solution(f"{plate}; {wires}; GE; {kernel} EX 0 9 3 0 1; FR 0 1 0 0 299.8; XQ")
+    assert found.impedance[0] == pytest.approx(ohms, rel=1e-4)

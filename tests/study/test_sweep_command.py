@@ -75,7 +75,7 @@ def test_a_failed_point_has_its_rows_and_only_total_failure_is_an_error(capsys):
 
 
 def test_killed_and_resumed_gives_the_table_of_an_undisturbed_run(capsys):
-    command = ["sweep", str(YAGI), "--vary=driven=0.96:1.02:300", "--frequency=145", "--toward=90,0"]
+    command = ["sweep", str(YAGI), "--vary=driven=0.96:1.02:900", "--frequency=145", "--toward=90,0"]
     with subprocess.Popen(
         [sys.executable, "-m", "necpy", *command, "-oout.csv"], stderr=subprocess.DEVNULL
     ) as process:
@@ -84,7 +84,7 @@ def test_killed_and_resumed_gives_the_table_of_an_undisturbed_run(capsys):
         process.kill()
     assert not Path("out.csv").exists()
     assert main([*command, "-oout.csv", "--resume"]) == 0
-    assert 40 <= int(capsys.readouterr().err.split()[1]) < 300
+    assert 40 <= int(capsys.readouterr().err.split()[1]) < 900
     assert main([*command, "-owhole.csv", "--threads=1"]) == 0
     assert Path("out.csv").read_bytes() == Path("whole.csv").read_bytes()
 
