@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -22,8 +21,6 @@ def direction(theta_deg: float | None, phi_deg: float | None) -> tuple[float, fl
     """None stands for the peak."""
     if theta_deg is None and phi_deg is None:
         return None
-    if isinstance(theta_deg, float) and isinstance(phi_deg, float) and isfinite(theta_deg + phi_deg):
-        return theta_deg, phi_deg
     if theta_deg is None or phi_deg is None or np.ndim(theta_deg) or np.ndim(phi_deg):
         raise NecError("a direction is one theta_deg and one phi_deg; give both, or neither for the peak")
     theta, phi = _finite((theta_deg, phi_deg), float, "the direction").tolist()
