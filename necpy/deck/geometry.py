@@ -266,10 +266,8 @@ def _require_sound(segments: Segments, patches: Rows, reading: Reading) -> None:
         if not sound.all():
             raise DeckError(complaint, reading.origin(int(lines[sound.argmin()])))
 
-    reach, lines = (
-        np.abs(segments.ends.reshape(-1, 6).T, order="C").max(axis=0) + segments.radius,
-        segments.line,
-    )
+    coordinates = np.abs(segments.ends.reshape(-1, 6).T, order="C")  # NumPy is slow over many short rows
+    reach, lines = coordinates.max(axis=0) + segments.radius, segments.line
     require(reach < _LARGEST, lines, "this wire is impossibly large; check its numbers and any GS")
     require(segments.length > _SMALLEST * (1 + reach), lines, "this wire has no length; move its ends apart")
     require(segments.radius > _SMALLEST, lines, "this wire has no radius; give it a positive one")

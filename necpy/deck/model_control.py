@@ -8,7 +8,7 @@ from typing import get_args
 
 import numpy as np
 
-from necpy.arrays import Floats, Integers
+from necpy.arrays import Floats
 from necpy.deck.cards import make_card
 from necpy.deck.environment import SENSES, SOURCE_KINDS
 from necpy.deck.writing import approximation_cards, ground_cards, load_cards
@@ -16,6 +16,7 @@ from necpy.model.circuits import Load, Network, TwoPort
 from necpy.model.excitation import Excitation, PlaneWaves, Sources
 from necpy.model.job import Job, Run
 from necpy.model.requests import FieldRequest, GainComponent, GroundWaveRequest, PatternRequest
+from necpy.model.structure import Segments
 from necpy.model.transcript import Card
 
 _SOURCES = {kind: code for code, kind in SOURCE_KINDS.items()}
@@ -31,13 +32,13 @@ _PATTERN_MODES = {
 
 
 def control_cards(job: Job) -> Iterator[Card]:
-    (run,), tags = job.runs, job.structure.segments.tag
+    (run,), segments = job.runs, job.structure.segments
     yield from approximation_cards(run.approximations)
     if run.ground.present:
         yield from ground_cards(run.ground)
-    yield from (_load(load, tags) for load in _merged(run.loads))
-    yield from (_network(network, tags) for network in run.networks)
-    excitation = list(_excitation(run.excitation, tags))
+    yield from (_load(load, segments) for load in _merged(run.loads))
+    yield from (_network(network, segments) for network in run.networks)
+    excitation = list(_excitation(run.excitation, segments))
     yield from excitation
     yield from _sweeps(run, excitation)
     yield _card("EN")
@@ -45,11 +46,6 @@ def control_cards(job: Job) -> Iterator[Card]:
 
 def _card(mnemonic: str, integers: Sequence[int] = (), *reals: float) -> Card:
     return make_card(mnemonic, *(*integers, 0, 0, 0, 0)[:4], *reals)
-
-
-def _address(segment: int, tags: Integers) -> tuple[int, int]:
-    """A segment's tag, and its number among those with that tag."""
-    return int(tags[segment]), int(np.count_nonzero(tags[: segment + 1] == tags[segment]))
 
 
 def _parts(*phasors: complex) -> list[float]:
@@ -69,31 +65,31 @@ def _merged(loads: Sequence[Load]) -> list[Load]:
     return merged
 
 
-def _load(load: Load, tags: Integers) -> Card:
+def _load(load: Load, segments: Segments) -> Card:
     """By tag where it can be, which reads better than absolute segment numbers."""
     first, last = load.segments[0], load.segments[-1]
-    if len(load.segments) == len(tags):
+    if len(load.segments) == len(segments):
         place = (0, 0, 0)
-    elif tags[first] == tags[last]:
-        place = (*_address(first, tags), _address(last, tags)[1])
+    elif segments.tag[first] == segments.tag[last]:
+        place = (*segments.address(first), segments.address(last)[1])
     else:
         place = (0, first + 1, last + 1)
     (card,) = load_cards(load)
     return card._replace(integers=(card.integers[0], *place))
 
 
-def _network(network: Network, tags: Integers) -> Card:
-    ends = [number for segment in network.segments for number in _address(segment, tags)]
+def _network(network: Network, segments: Segments) -> Card:
+    ends = [number for segment in network.segments for number in segments.address(segment)]
     if isinstance(network, TwoPort):
         return _card("NT", ends, *_parts(network.y11, network.y12, network.y22))
     impedance = -network.impedance if network.crossed else network.impedance
     return _card("TL", ends, impedance, network.length, *_parts(*network.shunts))
 
 
-def _excitation(excitation: Excitation, tags: Integers) -> Iterator[Card]:
+def _excitation(excitation: Excitation, segments: Segments) -> Iterator[Card]:
     if isinstance(excitation, Sources):
         for feed in excitation.feeds:
-            yield _card("EX", (_SOURCES[feed.kind], *_address(feed.segment, tags)), *_parts(feed.amplitude))
+            yield _card("EX", (_SOURCES[feed.kind], *segments.address(feed.segment)), *_parts(feed.amplitude))
     elif isinstance(excitation, PlaneWaves):
         counts, starts, steps = _grid(excitation.theta_deg, excitation.phi_deg)
         polarization, ratio = excitation.polarization_deg, excitation.axial_ratio

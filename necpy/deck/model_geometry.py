@@ -9,8 +9,8 @@ from math import atan2, degrees, hypot
 import numpy as np
 
 from necpy.arrays import Floats
+from necpy.deck.writing import patch_corners
 from necpy.model.curves import rotation
-from necpy.model.lifting import whole_patches
 from necpy.model.parts import Wire
 from necpy.model.shapes import Coil
 from necpy.model.structure import Structure
@@ -76,14 +76,9 @@ def _angles_deg(turn: Floats) -> tuple[float, ...]:
 
 
 def _patches(structure: Structure) -> Iterator[Card]:
-    """As squares, since only a patch with corners keeps the directions of its currents."""
-    patches = whole_patches(structure)
-    for centre, tangents, normal, area in zip(
-        patches.centre, patches.tangents, patches.normal, patches.area, strict=True
-    ):
-        along, across = np.sqrt(area) / 2 * np.array([tangents[0], np.cross(normal, tangents[0])])
-        yield Card("SP", (0, 1), _tidy([*(centre - along - across), *(centre + along - across)]))
-        yield Card("SC", (0, 1), _tidy(centre + along + across))
+    for first, second, third in patch_corners(structure):
+        yield Card("SP", (0, 1), _tidy([*first, *second]))
+        yield Card("SC", (0, 1), _tidy(third))
 
 
 def _tidy(coordinates: Iterable[float]) -> tuple[float, ...]:

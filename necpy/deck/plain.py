@@ -30,23 +30,19 @@ def plain_text(jobs: Sequence[Job], columns: int = LINE_LENGTH) -> str:
 
 
 def current_sources(run: Run) -> list[Source]:
-    return [feed for feed in _feeds(run) if feed.kind == "current"]
+    return [feed for feed in run.feeds if feed.kind == "current"]
 
 
 def at_voltages(run: Run, frequency_mhz: float, voltages: Iterable[complex]) -> Run:
     """The run at one of its frequencies, with each current source replaced by its feed's voltage."""
     feeds = tuple(
         feed._replace(amplitude=voltage, kind="voltage") if feed.kind == "current" else feed
-        for feed, voltage in zip(_feeds(run), voltages, strict=True)
+        for feed, voltage in zip(run.feeds, voltages, strict=True)
     )
     cards = [card for card in run.cards if card.mnemonic != "FR"]
     if run.start == Stage.FREQUENCY:
         cards.insert(0, make_card("FR", 0, 1, 0, 0, frequency_mhz))
     return run._replace(excitation=Sources(feeds), cards=tuple(cards))
-
-
-def _feeds(run: Run) -> tuple[Source, ...]:
-    return run.excitation.feeds if isinstance(run.excitation, Sources) else ()
 
 
 def comment_lines(comments: Sequence[str], columns: int = LINE_LENGTH) -> list[str]:
@@ -103,7 +99,7 @@ def _source_cards(run: Run, segments: int, written: Mapping[int, Card]) -> tuple
     """NT and EX cards. NEC-2 has no current source, so a gyrator makes one of a driver wire's voltage."""
     gyrators: list[Card] = []
     sources = []
-    for feed in _feeds(run):
+    for feed in run.feeds:
         card = written[feed.origin.line if feed.origin else 0]
         (_, *place, digits), voltage = card.integers, feed.amplitude
         if feed.kind == "current":

@@ -8,8 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from necpy.deck.cards import make_card
+from necpy.deck.writing import patch_corners
 from necpy.model.job import Job
-from necpy.model.structure import NONE, Segments, Structure
+from necpy.model.structure import Segments, Structure
 from necpy.model.transcript import Card
 
 
@@ -47,14 +48,6 @@ def _wire_cards(segments: Segments) -> Iterator[Card]:
 
 
 def _patch_cards(structure: Structure) -> Iterator[Card]:
-    """Each patch as a square along its first tangent. The quarters round a wire's end are one again."""
-    patches, index = structure.patches, 0
-    quartered = set(structure.patch_contact.ravel().tolist()) - {NONE}
-    while index < len(patches):
-        pieces = slice(index, index + (4 if index in quartered else 1))
-        centre, half_side = patches.centre[pieces].mean(axis=0), np.sqrt(patches.area[pieces].sum()) / 2
-        along = half_side * patches.tangents[index, 0]
-        across = np.cross(patches.normal[index], along)
-        yield make_card("SP", 0, 1, *(centre - along - across), *(centre + along - across))
-        yield make_card("SC", 0, 1, *(centre + along + across))
-        index = pieces.stop
+    for first, second, third in patch_corners(structure):
+        yield make_card("SP", 0, 1, *first, *second)
+        yield make_card("SC", 0, 1, *third)

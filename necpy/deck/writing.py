@@ -1,18 +1,32 @@
-"""The cards that stand for loads, a ground or a run's settings, where the deck's own will not do."""
+"""The cards that stand for patches, loads, a ground or a run's settings, where the deck's own will not do."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+import numpy as np
+
+from necpy.arrays import Floats
 from necpy.deck.cards import make_card
 from necpy.deck.environment import GROUND_KINDS
 from necpy.model.circuits import RLC, FixedImpedance, Load
 from necpy.model.ground import Ground
 from necpy.model.job import Approximations
+from necpy.model.joints import whole_patches
+from necpy.model.structure import Structure
 from necpy.model.transcript import Card
 
 _GROUND_CODES = {kind: code for code, kind in GROUND_KINDS.items()}
+
+
+def patch_corners(structure: Structure) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Each patch as three corners of a square: without corners, its currents would lose their directions."""
+    patches = whole_patches(structure)
+    for n, centre in enumerate(patches.centre):
+        along = np.sqrt(patches.area[n]) / 2 * patches.tangents[n, 0]
+        across = np.cross(patches.normal[n], along)
+        yield centre - along - across, centre + along - across, centre + along + across
 
 
 def load_cards(load: Load) -> Iterator[Card]:

@@ -93,7 +93,7 @@ def _unjoined(structure: Structure) -> Iterator[ModelWarning]:
 
 def _joined_to_real_ground(structure: Structure, ground: Ground, _: float) -> Iterator[ModelWarning]:
     count = np.count_nonzero(structure.grounded)
-    if count and ground.kind in ("fresnel", "sommerfeld") and not ground.screen:
+    if count and ground.absorbs and not ground.screen:
         first = int(structure.grounded.argmax()) // 2
         yield ModelWarning(
             f"{wire(structure, first)} is joined to real ground, which makes the impedance meaningless"

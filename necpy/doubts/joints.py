@@ -10,7 +10,7 @@ from necpy.arrays import Floats
 from necpy.doubts.segments import SLACK, network_ports
 from necpy.doubts.wording import among, wire, wire_and_line
 from necpy.errors import ModelWarning
-from necpy.model.excitation import Source, Sources
+from necpy.model.excitation import Source
 from necpy.model.job import Job
 from necpy.model.structure import NONE, Structure
 
@@ -22,8 +22,7 @@ LARGEST_STEP_AT_SOURCE = 2.0
 
 def joint_doubts(job: Job, terminals: list[int]) -> Iterator[ModelWarning]:
     structure = job.structure
-    drives = [run.excitation for run in job.runs if isinstance(run.excitation, Sources)]
-    sources = {feed.segment: feed for drive in reversed(drives) for feed in drive.feeds}
+    sources = {feed.segment: feed for run in reversed(job.runs) for feed in run.feeds}
     for terminal in terminals:
         sources.pop(terminal, None)
     # A source across a line has somewhere to send its current.

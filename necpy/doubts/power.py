@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 from necpy.doubts.wording import among
 from necpy.errors import ModelWarning
-from necpy.model.excitation import Sources
 from necpy.model.job import Run
 
 
@@ -16,11 +15,10 @@ def power_doubts(inputs: Iterable[tuple[Run, float, float]]) -> tuple[ModelWarni
     if not negative:
         return ()
     run, frequency_mhz = negative[0]
-    feeds = run.excitation.feeds if isinstance(run.excitation, Sources) else ()
     count = len({frequency for _, frequency in negative})
     message = (
         f"the input power is negative at {frequency_mhz:g} MHz{among(count, 'frequencies')}, "
         "so impedance and gain mean nothing; "
         "look for wires that overlap, very short segments, a wire near the ground or a negative resistance"
     )
-    return (ModelWarning(message, feeds[0].origin if feeds else run.origin),)
+    return (ModelWarning(message, run.feeds[0].origin if run.feeds else run.origin),)

@@ -35,6 +35,12 @@ class Load(NamedTuple):
     origin: Origin | None = None
     card: Card | None = None  # as plain NEC-2, for the listing's loading table
 
+    @property
+    def distributed(self) -> bool:
+        """It goes by the metre of wire, and is no component at a place."""
+        element = self.element
+        return isinstance(element, WireConductivity) or (isinstance(element, RLC) and element.per_metre)
+
 
 class TransmissionLine(NamedTuple):
     """A lossless line that does not radiate."""

@@ -51,6 +51,11 @@ class Ground:
         """It has a permittivity and a conductivity, and absorbs part of the far field."""
         return self.kind not in ("free", "perfect")
 
+    @property
+    def absorbs(self) -> bool:
+        """The currents feel its loss too, so it takes a share of the input power that nothing counts."""
+        return self.kind in ("fresnel", "sommerfeld")
+
 
 FREE_SPACE = Ground()
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from necpy.arrays import Floats
 from necpy.errors import Origin
 from necpy.model.circuits import Load, Network
-from necpy.model.excitation import Excitation
+from necpy.model.excitation import Excitation, Source, Sources
 from necpy.model.ground import FREE_SPACE, Ground
 from necpy.model.requests import FieldRequest
 from necpy.model.structure import Structure
@@ -49,6 +49,11 @@ class Run(NamedTuple):
     printing: Printing = Printing()
     cards: tuple[Card, ...] = ()  # read since the run before
     origin: Origin | None = None
+
+    @property
+    def feeds(self) -> tuple[Source, ...]:
+        """Empty if a field from outside drives the structure."""
+        return self.excitation.feeds if isinstance(self.excitation, Sources) else ()
 
 
 class Job(NamedTuple):

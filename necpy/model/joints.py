@@ -153,3 +153,16 @@ def _attach(points: Floats, reach: Floats, patches: Patches) -> tuple[Patches, I
     area = (patches.area / pieces)[parent]
     divided = Patches(centre, patches.tangents[parent], patches.normal[parent], area, patches.line[parent])
     return divided, np.where(host == NONE, NONE, (pieces.cumsum() - pieces)[host])
+
+
+def whole_patches(structure: Structure) -> Patches:
+    """Put together the patches that were split in four under a wire."""
+    patches = structure.patches
+    firsts = np.unique(structure.patch_contact[structure.patch_contact != NONE])
+    quarters = firsts[:, None] + np.arange(4)
+    centre, area = patches.centre.copy(), patches.area.copy()
+    centre[firsts], area[firsts] = centre[quarters].mean(axis=1), 4 * area[firsts]
+    kept = np.setdiff1d(np.arange(len(patches)), quarters[:, 1:])
+    return Patches(
+        centre[kept], patches.tangents[kept], patches.normal[kept], area[kept], np.zeros_like(kept)
+    )

@@ -11,14 +11,14 @@ import numpy as np
 
 from necpy.errors import ModelError
 from necpy.model import arguments
-from necpy.model.circuits import RLC, Load, Network, TransmissionLine, WireConductivity
+from necpy.model.circuits import Load, Network, TransmissionLine, WireConductivity
 from necpy.model.conditions import Conditions
 from necpy.model.excitation import Sources
 from necpy.model.job import Job, Run
-from necpy.model.joints import JOIN_TOLERANCE
+from necpy.model.joints import JOIN_TOLERANCE, whole_patches
 from necpy.model.parts import Fitting, Line, Part, Parts, Place, Spread, Wire
 from necpy.model.shapes import Polyline
-from necpy.model.structure import NONE, Patches, Segments, Structure
+from necpy.model.structure import Segments
 
 
 def lift(jobs: Sequence[Job], run: int | None) -> tuple[Parts, Conditions]:
@@ -64,9 +64,8 @@ class _Wiring:
             self.spans += [(name, *span) for span in pairwise((reached / reached[-1]).tolist())]
 
     def fittings(self, run: Run) -> tuple[Fitting, ...]:
-        feeds = run.excitation.feeds if isinstance(run.excitation, Sources) else ()
         return (
-            *(self._at(feed._replace(segment=0, origin=None), feed.segment) for feed in feeds),
+            *(self._at(feed._replace(segment=0, origin=None), feed.segment) for feed in run.feeds),
             *(fitting for load in run.loads for fitting in self._loads(load)),
             *map(self._network, run.networks),
         )
@@ -80,11 +79,11 @@ class _Wiring:
         numbered = enumerate(sorted(load.segments))
         for (name, _), group in groupby(numbered, lambda each: (self.spans[each[1]][0], each[1] - each[0])):
             row = [segment for _, segment in group]
-            distributed = isinstance(element, RLC) and element.per_metre
-            if isinstance(element, WireConductivity) or distributed or len(row) > 1:
+            if load.distributed or len(row) > 1:
                 start, stop = self.spans[row[0]][1], self.spans[row[-1]][2]
                 yield Fitting(Spread(element), (Place(name, start), Place(name, stop)))
             else:
+                assert not isinstance(element, WireConductivity)
                 yield self._at(element, *row)
 
     def _network(self, network: Network) -> Fitting:
@@ -105,19 +104,6 @@ def _wire(segments: Segments, own: slice) -> Wire:
     if isinstance(radius, float) and astray < 1e-6 * segments.length[own].min():
         nodes = nodes[[0, -1]]
     return Wire(Polyline(tuple(map(tuple, nodes.tolist()))), radius, len(radii))
-
-
-def whole_patches(structure: Structure) -> Patches:
-    """Put together the patches that were split in four under a wire."""
-    patches = structure.patches
-    firsts = np.unique(structure.patch_contact[structure.patch_contact != NONE])
-    quarters = firsts[:, None] + np.arange(4)
-    centre, area = patches.centre.copy(), patches.area.copy()
-    centre[firsts], area[firsts] = centre[quarters].mean(axis=1), 4 * area[firsts]
-    kept = np.setdiff1d(np.arange(len(patches)), quarters[:, 1:])
-    return Patches(
-        centre[kept], patches.tangents[kept], patches.normal[kept], area[kept], np.zeros_like(kept)
-    )
 
 
 def _conditions(job: Job, run: Run) -> Conditions:

@@ -29,6 +29,11 @@ class Segments:
     def __len__(self) -> int:
         return len(self.radius)
 
+    def address(self, segment: int) -> tuple[int, int]:
+        """As a card names it: its tag, and its number among those with that tag, or among all for tag 0."""
+        tag = int(self.tag[segment])
+        return tag, int(np.count_nonzero(self.tag[: segment + 1] == tag) if tag else segment + 1)
+
     @cached_property
     def centre(self) -> Floats:
         return (self.ends[:, 0] + self.ends[:, 1]) / 2

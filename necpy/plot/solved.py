@@ -9,7 +9,6 @@ import numpy as np
 from necpy.arrays import Floats
 from necpy.figures import beam
 from necpy.figures.beam import Beam
-from necpy.model.circuits import RLC, FixedImpedance, Load
 from necpy.model.excitation import Sources
 from necpy.model.job import Job, Run, Stage
 from necpy.model.requests import NearFieldRequest
@@ -94,21 +93,14 @@ def unsolved(name: str, jobs: tuple[Job, ...]) -> Subject:
 
 def _geometry(structure: Structure, run: Run) -> Geometry:
     patches = structure.patches
-    feeds = run.excitation.feeds if isinstance(run.excitation, Sources) else ()
     return Geometry(
         structure.segments.ends,
         patches.centre[:, None] + _CORNERS @ patches.tangents * np.sqrt(patches.area)[:, None, None],
-        [feed.segment for feed in feeds],
-        sorted({segment for load in run.loads if _is_lumped(load) for segment in load.segments}),
+        [feed.segment for feed in run.feeds],
+        sorted({segment for load in run.loads if not load.distributed for segment in load.segments}),
         [network.segments for network in run.networks],
         run.ground.present,
     )
-
-
-def _is_lumped(load: Load) -> bool:
-    """A wire's own resistance or insulation is not worth a mark on every segment."""
-    element = load.element
-    return isinstance(element, FixedImpedance) or (isinstance(element, RLC) and not element.per_metre)
 
 
 def _span(start: float, stop: float, step: float) -> Floats:

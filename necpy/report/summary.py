@@ -13,7 +13,7 @@ from necpy.arrays import Floats
 from necpy.errors import ModelWarning
 from necpy.figures import beam, matching
 from necpy.model.job import Job, Stage
-from necpy.solver.average_gain import absorbs, average_gain, failure_warning, passes
+from necpy.solver.average_gain import average_gain, failure_warning, passes
 from necpy.solver.outcome import Outcome
 from necpy.solver.solution import Solution
 
@@ -70,7 +70,7 @@ class Summary:
         solution = outcome.solution
         columns, lines, average = _rows(solution, job.reference_impedance)
         if isnan(average):
-            self._untested |= absorbs(solution.run.ground) and solution.incidence_deg is None
+            self._untested |= solution.run.ground.absorbs and solution.incidence_deg is None
         elif not passes(average):
             self._failures += 1
             if self._worst is None or abs(average - 1) > abs(self._worst[0] - 1):
@@ -180,9 +180,7 @@ def _scattering(solution: Solution) -> Rows:
 
 def _place(solution: Solution, segment: int) -> str:
     """A segment as an EX card names it."""
-    tags = solution.structure.segments.tag
-    tag = tags[segment]
-    return f"{tag}:{np.count_nonzero(tags[: segment + 1] == tag) if tag else segment + 1}"
+    return "{}:{}".format(*solution.structure.segments.address(segment))
 
 
 def _ohms(impedance: complex) -> tuple[str, str]:

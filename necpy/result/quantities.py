@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,9 +15,6 @@ from necpy.result.rows import setups, stack
 from necpy.solver.fields import GroundWave, NearField, Pattern
 from necpy.solver.outcome import Outcome
 from necpy.solver.solution import Solution
-
-if TYPE_CHECKING:
-    pass
 
 _Field = TypeVar("_Field", Pattern, NearField, GroundWave)
 
@@ -93,9 +90,7 @@ class Quantities:
     @cached_property
     def patch_currents(self) -> Complexes:
         """(solutions, patches, 3): amperes per metre along x, y and z."""
-        return self._stacked(
-            lambda s: np.einsum("pt,ptx->px", s.patch_currents, s.structure.patches.tangents)
-        )
+        return self._stacked(lambda solution: solution.surface_currents)
 
     @cached_property
     def power(self) -> Power:

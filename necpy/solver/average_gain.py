@@ -36,7 +36,7 @@ def average_gain(solution: Solution) -> float:
     it (solve the `lossless_twin`), or for a model over WIDEST_WAVELENGTHS across.
     """
     run, power = solution.run, solution.power
-    if absorbs(run.ground) or not isinstance(run.excitation, Sources) or not power.input > 0:
+    if run.ground.absorbs or not isinstance(run.excitation, Sources) or not power.input > 0:
         return nan
     far_field = _far_field_power(solution._replace(run=lossless_twin(run)))
     return (far_field + power.structure_loss + power.network_loss) / power.input
@@ -53,7 +53,6 @@ def excess_db(ratio: float) -> float:
 
 def failure_warning(solution: Solution, ratio: float, gain_dbi: float, failures: int = 1) -> ModelWarning:
     """The warning for the worst of some solutions that fail the test, given its peak gain."""
-    assert isinstance(solution.run.excitation, Sources)
     excess, resistance = excess_db(ratio), solution.impedance[0].real
     others = f" (the worst of {failures} failures)" if failures > 1 else ""
     return ModelWarning(
@@ -61,13 +60,8 @@ def failure_warning(solution: Solution, ratio: float, gain_dbi: float, failures:
         f"{others}, so gain reads {abs(excess):.2f} dB {'high' if excess > 0 else 'low'}: corrected, the "
         f"peak gain is {gain_dbi - excess:.2f} dBi and the resistance {resistance * ratio:.4g} ohm, "
         f"not {resistance:.4g}; give the source a few segments like its own, in line with it, on either side",
-        solution.run.excitation.feeds[0].origin,
+        solution.run.feeds[0].origin,
     )
-
-
-def absorbs(ground: Ground) -> bool:
-    """The ground takes a share of the input power that nothing counts."""
-    return ground.kind in ("fresnel", "sommerfeld")
 
 
 def lossless_twin(run: Run) -> Run:

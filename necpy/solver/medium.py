@@ -75,13 +75,13 @@ class Medium:
     @cached_property
     def impedance(self) -> Complexes:
         """The ground's 1/√ε as the currents feel it."""
-        if self.ground.kind in ("fresnel", "sommerfeld"):
+        if self.ground.absorbs:
             return surface_impedance(self.ground, self.wavelength)
         return np.zeros(len(self.wavelength), dtype=complex)
 
     @property
     def _reflection(self) -> Path:
-        return self._path(-1, fresnel=self.ground.kind in ("fresnel", "sommerfeld"))
+        return self._path(-1, fresnel=self.ground.absorbs)
 
     @cached_property
     def _half_space(self) -> Any:

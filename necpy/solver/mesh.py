@@ -116,7 +116,7 @@ class Mesh:
 
     def on_wires(self, rows: Integers) -> Integers:
         """Those of the rows that are segments. They come first."""
-        return rows[: rows.searchsorted(len(self.segments))] if len(self.patches) else rows
+        return rows[: rows.searchsorted(len(self.segments))]
 
     def wire_probes(self, rows: Integers, on_axis: bool = False) -> Probes:
         """Where E is matched, on the surface or axis, for those of the `rows` that are segments."""

@@ -13,6 +13,9 @@ from necpy.solver.observe import point_count
 from necpy.solver.problem import Problem
 from necpy.solver.threads import thread_count
 
+STACK_SIZE = 32
+"""The most small jobs that are solved together."""
+
 # Sizes are counts of complex numbers.
 _BATCH = 400_000  # small systems are taken together up to this, to spread the cost of Python
 _HEAVY = 1_000_000  # the most that is computed in one go, where there is a choice

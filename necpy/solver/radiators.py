@@ -45,9 +45,8 @@ class Radiators(NamedTuple):
             patches = solution.structure.patches
             elements[n, on_wires:, :3] = patches.centre.repeat(2, axis=0)
             elements[n, on_wires:, 3:] = patches.tangents.reshape(-1, 3)
-            series[n, on_wires:, 0] = (solution.patch_currents * patches.area[:, None]).ravel() / wavelength[
-                n
-            ]
+            moments = solution.patch_currents * patches.area[:, None]
+            series[n, on_wires:, 0] = moments.ravel() / solution.wavelength
         return cls(elements, series, wavelength, on_wires)
 
     @property

@@ -10,9 +10,10 @@ from necpy.kernels.tiles import Currents
 from necpy.solver.matrix import fill_matrix
 from necpy.solver.medium import Medium
 from necpy.solver.mesh import Mesh
+from necpy.solver.portions import STACK_SIZE
 
 # Small models are solved in stacks, out of turn, so the geometries before the last are kept too.
-_MOST_GEOMETRIES = 32
+_MOST_GEOMETRIES = STACK_SIZE
 _BYTES_FOR_EARLIER = 2**26
 
 

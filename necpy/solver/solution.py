@@ -93,6 +93,11 @@ class Solution(NamedTuple):
         return self.shapes[:, 0]
 
     @property
+    def surface_currents(self) -> Complexes:
+        """(patches, 3), amperes per metre along x, y and z."""
+        return (self.patch_currents[:, :, None] * self.structure.patches.tangents).sum(axis=1)
+
+    @property
     def charges(self) -> Complexes:
         """(segments,), coulombs per metre at the centres: jI′/ω."""
         return self.shapes[:, 1] * (2j * pi / self.wavelength) / (2e6 * pi * self.frequency_mhz)

@@ -49,7 +49,7 @@ def _can_stack(job: Job) -> bool:
     return (
         is_small(job.structure, run)
         and isinstance(run.excitation, Sources)
-        and all(feed.kind != "slope" for feed in run.excitation.feeds)
+        and all(feed.kind != "slope" for feed in run.feeds)
         and not run.coupling
     )
 

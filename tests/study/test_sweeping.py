@@ -62,7 +62,7 @@ def test_a_point_has_the_same_digits_alone_as_in_a_stack(ground, toward, monkeyp
     with pytest.warns(ModelWarning):
         monkeypatch.setattr("necpy.study.sweeping.crews._MOMENT_SECONDS", 1e3)
         together = necpy.sweep(deck, grid, **options)
-        monkeypatch.setattr(bench, "_IN_STEP", 1)
+        monkeypatch.setattr(bench, "STACK_SIZE", 1)
         alone = necpy.sweep(deck, grid, **options)
         plain = necpy.run(deck, symbols={"reflector": 5.1, "spacing2": 0.13})
     for name in together.figures:

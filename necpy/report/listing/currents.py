@@ -60,14 +60,9 @@ def patch_table(layout: Layout, solution: Solution) -> Iterator[str]:
     if len(patches):
         place = (np.arange(1, len(patches) + 1), *(patches.centre / solution.wavelength).T)
         tangential = [part for along in solution.patch_currents.T for part in polar(along)]
-        cartesian = [part for along in surface_currents(solution).T for part in (along.real, along.imag)]
+        cartesian = [part for along in solution.surface_currents.T for part in (along.real, along.imag)]
         yield layout("patch currents")
         yield from layout.rows("patch currents row", *place, *tangential, *cartesian)
-
-
-def surface_currents(solution: Solution) -> Complexes:
-    """(patches, 3), amperes per metre along x, y and z."""
-    return (solution.patch_currents[:, :, None] * solution.structure.patches.tangents).sum(axis=1)
 
 
 def power_table(layout: Layout, solution: Solution) -> str:
@@ -80,7 +75,7 @@ def coupling_table(layout: Layout, couplings: Sequence[Coupling], segments: Segm
     if couplings:
         yield layout("couplings")
     for pair, gain_db, load, seen in couplings:
-        ports = [number for index in pair for number in _tag_and_place(segments, index)]
+        ports = [number for index in pair for number in (*segments.address(index), index + 1)]
         if isnan(gain_db):
             yield layout("no coupling", *ports)
         else:
@@ -124,9 +119,3 @@ def _ports(layout: Layout, forms: Sequence[str], ports: Terminals, solution: Sol
 
 def _ratio(numerator: complex, denominator: complex) -> complex:
     return numerator / denominator if denominator else complex(nan, nan)
-
-
-def _tag_and_place(segments: Segments, index: int) -> tuple[int, int, int]:
-    """A segment's tag, its place among those with that tag, and its number."""
-    tag = int(segments.tag[index])
-    return tag, int((segments.tag[: index + 1] == tag).sum()) if tag else index + 1, index + 1

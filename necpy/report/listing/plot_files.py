@@ -13,7 +13,7 @@ from necpy.arrays import Complexes, Floats
 from necpy.errors import NecError
 from necpy.model.job import Stage
 from necpy.model.requests import PatternRequest
-from necpy.report.listing.currents import chosen_segments, surface_currents
+from necpy.report.listing.currents import chosen_segments
 from necpy.report.listing.fields import ground_wave_columns, pattern_columns
 from necpy.report.listing.layout import polar
 from necpy.solver.fields import GroundWave, NearField, Pattern
@@ -63,7 +63,7 @@ def _currents(outcome: Outcome, form: int, component: int) -> Iterator[str]:
     solution = outcome.solution
     index = chosen_segments(outcome.run.printing.currents, solution.structure.segments)
     yield from _lines(_parts([solution.currents[index]], form))
-    yield from _lines(_parts(_pick(list(surface_currents(solution).T), component), form))
+    yield from _lines(_parts(_pick(list(solution.surface_currents.T), component), form))
 
 
 def _near_field(near: NearField, form: int, component: int, axis: int) -> Iterator[str]:

@@ -42,7 +42,7 @@ def check(
     options are those of `necpy.run`.
     """
     antenna = load(source, symbols=symbols, strict=strict)
-    chosen = None if frequency_mhz is None else _frequencies(frequency_mhz)
+    chosen = None if frequency_mhz is None else np.unique(arguments.frequencies(frequency_mhz))
     warnings = [*antenna.warnings, *(doubt for job in antenna.jobs for doubt in inspect(job))]
     bench = Bench(convergence=convergence)
     with limit_threads(threads):
@@ -52,12 +52,6 @@ def check(
             except NecError as error:
                 warnings.append(ModelWarning(f"the tests could not be made: {error.message}", error.origin))
     return Report((*warnings, *bench.warnings()), bench.trials, tuple(dict.fromkeys(bench.notes)))
-
-
-def _frequencies(frequency_mhz: arguments.Numbers) -> Floats:
-    frequencies = np.unique(arguments.numbers("frequency_mhz", frequency_mhz))
-    arguments.positive("frequency_mhz", float(frequencies[0]))
-    return frequencies
 
 
 def _test(job: Job, chosen: Floats | None, bench: Bench) -> None:
@@ -79,7 +73,7 @@ def _driven_runs(job: Job) -> Iterator[Run]:
     """The runs that have a source, with those that differ only in frequency made one."""
     alike: dict[Hashable, list[Run]] = {}
     for run in job.runs:
-        if isinstance(run.excitation, Sources) and run.excitation.feeds:
+        if isinstance(run.excitation, Sources) and run.feeds:
             setting = run.excitation, run.loads, run.networks, run.ground, run.approximations
             alike.setdefault(setting, []).append(run)
     for runs in alike.values():

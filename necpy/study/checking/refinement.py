@@ -9,7 +9,7 @@ import numpy as np
 
 from necpy.arrays import Booleans, Integers
 from necpy.doubts.segments import SLACK, fewest_radii, line_terminals
-from necpy.model.circuits import RLC, Load, WireConductivity
+from necpy.model.circuits import RLC, Load
 from necpy.model.excitation import Sources
 from necpy.model.job import Job, Run
 from necpy.model.structure import NONE, Segments, Structure
@@ -32,8 +32,8 @@ def _divisible(structure: Structure, run: Run) -> Booleans:
     divisible[line_terminals(Job(structure, (run,)))] = False
 
     # A port is cut together with its neighbours or not at all, as a step beside it would be a new error.
-    feeds = run.excitation.feeds if isinstance(run.excitation, Sources) else ()
-    ports = [feed.segment for feed in feeds] + [end for network in run.networks for end in network.segments]
+    ports = [feed.segment for feed in run.feeds]
+    ports += [end for network in run.networks for end in network.segments]
     at_port = np.isin(junction, junction[ports]) & (junction != NONE)
     while True:
         held = (at_port & np.isin(junction, junction[~divisible])).any(axis=1) & divisible
@@ -91,7 +91,7 @@ class _Cut:
 
     def _load(self, load: Load) -> Iterator[Load]:
         element, loaded = load.element, np.array(load.segments, dtype=np.int64)
-        if not (isinstance(element, WireConductivity) or (isinstance(element, RLC) and element.per_metre)):
+        if not load.distributed:
             yield Load(element, tuple(self.middle[loaded].tolist()), load.origin)
             return
         for pieces in np.unique(self.pieces[loaded]).tolist():

@@ -14,7 +14,6 @@ from necpy.model.limits import require_memory
 from necpy.model.structure import Structure
 from necpy.solver.average_gain import (
     WIDEST_WAVELENGTHS,
-    absorbs,
     average_gain,
     failure_warning,
     lossless_twin,
@@ -50,7 +49,7 @@ class Bench:
             self._tested.append((trial, solution))
 
     def _average_gains(self, structure: Structure, run: Run, solutions: list[Solution]) -> list[float]:
-        if absorbs(run.ground):
+        if run.ground.absorbs:
             solutions = _solutions(structure, lossless_twin(run))
         if run.ground.finite:
             self.notes.append(

@@ -23,6 +23,7 @@ from necpy.model.antenna import Model
 from necpy.model.job import Job, Run, Stage
 from necpy.model.requests import PatternRequest
 from necpy.result import Result
+from necpy.solver.portions import STACK_SIZE
 from necpy.solver.reuse import FillCache
 from necpy.solver.stacks import solve_all
 from necpy.study.sweeping.gauges import Gauge, read_gauges, read_together
@@ -30,8 +31,6 @@ from necpy.study.sweeping.points import Point
 
 Source: TypeAlias = str | os.PathLike[str] | Deck | Callable[..., Model | Deck]
 _Inspected: TypeAlias = tuple[tuple[Job, ...], tuple[ModelWarning, ...]]
-
-_IN_STEP = 32
 
 
 class Reading(NamedTuple):
@@ -119,8 +118,8 @@ class Bench:
         small models are solved as a stack.
         """
         readings: list[Reading] = []
-        for first in range(0, len(points), _IN_STEP):
-            designs = _each(self._inspected, _each(self._jobs, points[first : first + _IN_STEP]))
+        for first in range(0, len(points), STACK_SIZE):
+            designs = _each(self._inspected, _each(self._jobs, points[first : first + STACK_SIZE]))
             results = _together(self._solved, designs)
             if self.custom:
                 readings += _each(self._measured, results)
